@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.22)
+project(fieldsweep VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Radar cross sections and magnetic field maps on CPUs and GPUs")
+
+option(FIELDSWEEP_TESTS "Build the tests, the examples and the benchmarks" OFF)
+option(FIELDSWEEP_WERROR "Treat compiler warnings as errors" OFF)
+option(FIELDSWEEP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/dependencies.cmake)
+include(cmake/rooms.cmake)
+include(cmake/simd.cmake)
+
+add_subdirectory(kernels)
+add_subdirectory(host)
+
+if(FIELDSWEEP_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+    add_subdirectory(examples)
+    add_subdirectory(benchmarks)
+endif()
+
+include(cmake/package.cmake OPTIONAL)

@@ -1,0 +1,40 @@
+# A room is a folder with one job, built as one static library. It links only what it may use, so that a wrong
+# dependency fails to link.
+
+# The public headers.
+add_library(fieldsweep_api INTERFACE)
+target_include_directories(fieldsweep_api INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                    $<INSTALL_INTERFACE:include>)
+target_compile_features(fieldsweep_api INTERFACE cxx_std_20)
+if(FIELDSWEEP_SANITIZE)
+    set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_options(fieldsweep_api INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${sanitizers}>")
+    target_link_options(fieldsweep_api INTERFACE ${sanitizers})
+endif()
+
+# Gives `target` the flags of all our own code.
+function(fieldsweep_compile target)
+    set(flags -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -fno-math-errno)
+    if(FIELDSWEEP_WERROR)
+        list(APPEND flags -Werror)
+    endif()
+    target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
+    target_compile_definitions(${target} PRIVATE FIELDSWEEP_VERSION="${PROJECT_VERSION}" EIGEN_MPL2_ONLY
+                                                 EIGEN_DONT_PARALLELIZE)
+    target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+    target_link_libraries(${target} PUBLIC fieldsweep_api)
+    set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
+endfunction()
+
+# fieldsweep_room(name folder dependency...) builds the sources under `folder` as fieldsweep_<name>.
+function(fieldsweep_room name folder)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    list(FILTER sources EXCLUDE REGEX "/kernels/cpu/simd/")
+    if(NOT sources)
+        set(sources ${PROJECT_BINARY_DIR}/empty.cpp)
+        file(CONFIGURE OUTPUT ${sources} CONTENT "")
+    endif()
+    add_library(fieldsweep_${name} STATIC ${sources})
+    fieldsweep_compile(fieldsweep_${name})
+    target_link_libraries(fieldsweep_${name} PUBLIC ${ARGN})
+endfunction()

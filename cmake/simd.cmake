@@ -1,0 +1,36 @@
+# Each file in kernels/cpu/simd is compiled once for each instruction set. The linker would be free to hand the
+# AVX-512 copy of any inline function to baseline code, so every symbol but the file's entry is made local.
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    set(fieldsweep_instruction_sets baseline avx2 avx512)
+else()
+    set(fieldsweep_instruction_sets baseline)
+endif()
+set(fieldsweep_flags_avx2 -march=x86-64-v3)
+set(fieldsweep_flags_avx512 -march=x86-64-v4 -mprefer-vector-width=512)
+
+# Adds the isolated objects to `room`, and lists them in its property FIELDSWEEP_SIMD_OBJECTS.
+function(fieldsweep_add_simd room)
+    file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/cpu/simd/*.cpp)
+    foreach(set IN LISTS fieldsweep_instruction_sets)
+        if(NOT sources)
+            break()
+        endif()
+        set(target fieldsweep_simd_${set})
+        set(object ${CMAKE_CURRENT_BINARY_DIR}/simd_${set}.o)
+        add_library(${target} OBJECT ${sources})
+        fieldsweep_compile(${target})
+        target_compile_definitions(${target} PRIVATE FIELDSWEEP_INSTRUCTION_SET=${set})
+        target_compile_options(${target} PRIVATE ${fieldsweep_flags_${set}} -ffp-contract=fast -Wno-psabi
+                                                 $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
+        add_custom_command(
+            OUTPUT ${object}
+            COMMAND ${CMAKE_LINKER} -r --force-group-allocation -o ${object} $<TARGET_OBJECTS:${target}>
+            COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=*kernels_${set}* ${object}
+            DEPENDS ${target} $<TARGET_OBJECTS:${target}>
+            COMMENT "Isolating the ${set} kernels"
+            COMMAND_EXPAND_LISTS VERBATIM)
+        target_sources(${room} PRIVATE ${object})
+        set_property(TARGET ${room} APPEND PROPERTY FIELDSWEEP_SIMD_OBJECTS ${object})
+    endforeach()
+endfunction()

@@ -1,0 +1,19 @@
+fieldsweep_room(runtime runtime fieldsweep_cpu fmt::fmt)
+fieldsweep_room(geometry geometry fmt::fmt)
+fieldsweep_room(rcs rcs fieldsweep_geometry fieldsweep_runtime Eigen3::Eigen)
+fieldsweep_room(field field fieldsweep_geometry fieldsweep_runtime Eigen3::Eigen Boost::headers)
+fieldsweep_room(fem fem fmt::fmt Eigen3::Eigen OpenMP::OpenMP_CXX)
+fieldsweep_room(devices devices fieldsweep_field fieldsweep_fem Boost::headers)
+fieldsweep_room(io io fieldsweep_geometry tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX)
+
+# Every room but the GPU's. A program adds fieldsweep_gpu after it, or the emulator in its place.
+add_library(fieldsweep_host INTERFACE)
+target_link_libraries(fieldsweep_host INTERFACE fieldsweep_io fieldsweep_rcs fieldsweep_devices)
+
+add_library(fieldsweep INTERFACE)
+add_library(fieldsweep::fieldsweep ALIAS fieldsweep)
+target_link_libraries(fieldsweep INTERFACE fieldsweep_host fieldsweep_gpu)
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/CMakeLists.txt)
+    add_subdirectory(cli)
+endif()

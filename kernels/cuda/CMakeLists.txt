@@ -1,0 +1,1 @@
+fieldsweep_room(gpu ${CMAKE_CURRENT_SOURCE_DIR})

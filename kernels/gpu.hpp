@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace fieldsweep::gpu {
+
+struct Card {
+    int index = 0;
+    std::string name;
+    std::size_t free_bytes = 0;
+    std::size_t total_bytes = 0;
+    double single_flops = 0;  ///< peak operations a second, from the card's data and not from a measurement
+    double double_flops = 0;
+};
+
+struct Survey {
+    std::vector<Card> cards;
+    std::string absence;  ///< why there is no card, if there is none, and the remedy
+};
+
+/// The usable GPUs. It does not throw, and is quick where there is no driver.
+[[nodiscard]] Survey survey();
+
+}  // namespace fieldsweep::gpu

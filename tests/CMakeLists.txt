@@ -1,0 +1,34 @@
+find_package(doctest REQUIRED)
+
+# Tests run the CUDA code on the emulator where it can be built.
+set(tested_gpu fieldsweep_gpu)
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/emulator/CMakeLists.txt)
+    add_subdirectory(emulator)
+endif()
+if(TARGET fieldsweep_gpu_emulated)
+    set(tested_gpu fieldsweep_gpu_emulated)
+endif()
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(fieldsweep_test_support STATIC ${support})
+fieldsweep_compile(fieldsweep_test_support)
+target_link_libraries(fieldsweep_test_support PUBLIC doctest::doctest fmt::fmt)
+target_compile_definitions(fieldsweep_test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+    FIELDSWEEP_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FIELDSWEEP_BINARY_DIR="${PROJECT_BINARY_DIR}")
+
+# Each folder with files named *_test.cpp is one test program, test_<folder>.
+file(GLOB all_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+list(TRANSFORM all_tests REPLACE "/.*" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+list(REMOVE_ITEM folders emulator)
+foreach(folder IN LISTS folders)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    add_executable(test_${folder} ${sources})
+    fieldsweep_compile(test_${folder})
+    target_compile_options(test_${folder} PRIVATE -O1)
+    target_link_libraries(test_${folder} PRIVATE fieldsweep_test_support fieldsweep_host ${tested_gpu})
+    add_test(NAME ${folder} COMMAND test_${folder})
+endforeach()
+
+add_test(NAME simd_isolation COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/kernels/simd_isolation.sh ${CMAKE_NM}
+                                     "$<TARGET_PROPERTY:fieldsweep_cpu,FIELDSWEEP_SIMD_OBJECTS>" COMMAND_EXPAND_LISTS)
