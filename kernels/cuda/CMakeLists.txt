@@ -1,1 +1,24 @@
-fieldsweep_room(gpu ${CMAKE_CURRENT_SOURCE_DIR})
+# fieldsweep_gpu is the CUDA back end or, in a build without CUDA, the stand-ins in absent/ that say so.
+
+if(NOT FIELDSWEEP_HAS_CUDA)
+    fieldsweep_room(gpu absent)
+    return()
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp *.cu)
+add_library(fieldsweep_gpu STATIC ${sources})
+fieldsweep_compile(fieldsweep_gpu)
+set_target_properties(fieldsweep_gpu PROPERTIES CUDA_STANDARD 20 CUDA_ARCHITECTURES "${FIELDSWEEP_CUDA_ARCHITECTURES}"
+                                                CUDA_RUNTIME_LIBRARY None LINKER_LANGUAGE CXX)
+
+# Warnings are always errors here: a host function called from a kernel is only a warning, and leaves the kernel empty.
+set(flags --Werror=all-warnings --expt-relaxed-constexpr --threads=0 -Xcompiler=-Wall,-Wextra)
+if(FIELDSWEEP_WERROR)
+    list(APPEND flags -Xptxas=--warn-on-spills)
+endif()
+target_compile_options(fieldsweep_gpu PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${flags}>")
+target_include_directories(fieldsweep_gpu SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+target_compile_definitions(fieldsweep_gpu PRIVATE FIELDSWEEP_CUDA_LIBRARY_DIR="${CUDAToolkit_LIBRARY_DIR}")
+
+# The runtime is static and the other libraries are opened on first use, so the program starts without any of them.
+target_link_libraries(fieldsweep_gpu PRIVATE ${CUDA_cudart_static_LIBRARY} ${CMAKE_DL_LIBS} rt pthread)

@@ -1,0 +1,45 @@
+#include "kernels/cuda/libraries.hpp"
+
+#include <dlfcn.h>
+
+#include <string>
+
+#include "fieldsweep/error.hpp"
+
+namespace fieldsweep::gpu {
+namespace {
+
+/// cuSOLVER depends on cuBLAS, so one handle finds the functions of both.
+void* open_cusolver() {
+    const std::string name = "libcusolver.so." + std::to_string(CUSOLVER_VER_MAJOR);
+    for (const char* folder : {"", FIELDSWEEP_CUDA_LIBRARY_DIR "/", "/usr/local/cuda/lib64/"}) {
+        if (void* handle = dlopen((folder + name).c_str(), RTLD_NOW | RTLD_LOCAL)) return handle;
+    }
+    throw DeviceError("cannot open " + name + " (" + dlerror() +
+                      "); install cuSOLVER and cuBLAS from the CUDA Toolkit, or add their folder to LD_LIBRARY_PATH");
+}
+
+void* find_function(void* handle, const char* name) {
+    if (void* function = dlsym(handle, name)) return function;
+    throw DeviceError(std::string("the installed cuSOLVER and cuBLAS lack ") + name + "; update the CUDA Toolkit");
+}
+
+Libraries open_libraries() {
+    void* handle = open_cusolver();
+    Libraries found{};
+// NOLINTNEXTLINE(bugprone-macro-parentheses): a member's name
+#define FIELDSWEEP_FIND(member, symbol) \
+    found.member = reinterpret_cast<decltype(&symbol)>(find_function(handle, #symbol));
+    FIELDSWEEP_LIBRARY_FUNCTIONS(FIELDSWEEP_FIND)
+#undef FIELDSWEEP_FIND
+    return found;
+}
+
+}  // namespace
+
+const Libraries& libraries() {
+    static const Libraries opened = open_libraries();
+    return opened;
+}
+
+}  // namespace fieldsweep::gpu
