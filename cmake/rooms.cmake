@@ -15,6 +15,9 @@ endif()
 # Gives `target` the flags of all our own code.
 function(fieldsweep_compile target)
     set(flags -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -fno-math-errno)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+        list(APPEND flags -Wno-restrict)  # GCC 12 raises it wrongly on "text" + std::string
+    endif()
     if(FIELDSWEEP_WERROR)
         list(APPEND flags -Werror)
     endif()
@@ -37,4 +40,9 @@ function(fieldsweep_room name folder)
     add_library(fieldsweep_${name} STATIC ${sources})
     fieldsweep_compile(fieldsweep_${name})
     target_link_libraries(fieldsweep_${name} PUBLIC ${ARGN})
+endfunction()
+
+# For sources of the current folder that wrap a large header-only library and are never hot.
+function(fieldsweep_compile_quickly)
+    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()

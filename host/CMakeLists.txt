@@ -5,6 +5,7 @@ fieldsweep_room(field field fieldsweep_geometry fieldsweep_runtime Eigen3::Eigen
 fieldsweep_room(fem fem fmt::fmt Eigen3::Eigen OpenMP::OpenMP_CXX)
 fieldsweep_room(devices devices fieldsweep_field fieldsweep_fem Boost::headers)
 fieldsweep_room(io io fieldsweep_geometry tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX)
+fieldsweep_compile_quickly(io/json.cpp)
 
 # Every room but the GPU's. A program adds fieldsweep_gpu after it, or the emulator in its place.
 add_library(fieldsweep_host INTERFACE)
@@ -14,6 +15,4 @@ add_library(fieldsweep INTERFACE)
 add_library(fieldsweep::fieldsweep ALIAS fieldsweep)
 target_link_libraries(fieldsweep INTERFACE fieldsweep_host fieldsweep_gpu)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/CMakeLists.txt)
-    add_subdirectory(cli)
-endif()
+add_subdirectory(cli)

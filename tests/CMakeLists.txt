@@ -2,11 +2,11 @@ find_package(doctest REQUIRED)
 
 # Tests run the CUDA code on the emulator where it can be built.
 set(tested_gpu fieldsweep_gpu)
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/emulator/CMakeLists.txt)
-    add_subdirectory(emulator)
-endif()
+add_subdirectory(emulator)
 if(TARGET fieldsweep_gpu_emulated)
     set(tested_gpu fieldsweep_gpu_emulated)
+    fieldsweep_program(fieldsweep_emulated fieldsweep-emulated ${PROJECT_SOURCE_DIR}/host/cli/main.cpp
+                       fieldsweep_host fieldsweep_gpu_emulated)
 endif()
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)

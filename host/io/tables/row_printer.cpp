@@ -1,0 +1,93 @@
+#include "host/io/tables/row_printer.hpp"
+
+#include <fmt/compile.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+
+namespace fieldsweep::io {
+namespace {
+
+constexpr int memory_bits = 12;
+constexpr std::size_t cells_at_a_desk = 1 << 14;  ///< their text stays in the cache until it is written
+
+std::size_t memory_slot(std::uint64_t bits) {
+    constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+    return (bits * golden_ratio) >> (64 - memory_bits);
+}
+
+double rounded_to_millionths(double value) { return std::abs(value) < 1e9 ? std::nearbyint(value * 1e6) / 1e6 : value; }
+
+char* append_text(char* out, const std::string& text) { return std::copy(text.begin(), text.end(), out); }
+
+}  // namespace
+
+RowPrinter::RowPrinter(const SinkContext& context, RowSyntax syntax)
+    : columns_(context.layout.columns),
+      file_(context.file),
+      syntax_(std::move(syntax)),
+      longest_row_(syntax_.opening.size() + syntax_.closing.size()),
+      desks_(std::max(context.threads, 1)) {
+    for (const Column& column : columns_) {
+        std::size_t longest_cell = sizeof(Remembered::text);
+        std::vector<std::string>& quoted = quoted_words_.emplace_back();
+        for (const std::string& word : column.words) {
+            longest_cell = std::max(longest_cell, quoted.emplace_back(syntax_.quote(word)).size());
+        }
+        longest_row_ += longest_cell + 1;
+    }
+}
+
+void RowPrinter::format_rows(std::span<const double> rows, Desk& desk) const {
+    const std::size_t width = columns_.size();
+    char* out = desk.text.data();
+    for (std::size_t start = 0; start < rows.size(); start += width) {
+        out = append_text(out, syntax_.opening);
+        for (std::size_t i = 0; i < width; ++i) {
+            // Adding zero turns -0 into 0.
+            const double value = (columns_[i].rounded ? rounded_to_millionths(rows[start + i]) : rows[start + i]) + 0.0;
+            if (!std::isfinite(value)) {
+                out = append_text(out, syntax_.empty_cell);
+            } else if (!quoted_words_[i].empty()) {
+                out = append_text(out, quoted_words_[i].at(static_cast<std::size_t>(value)));
+            } else {
+                const auto bits = std::bit_cast<std::uint64_t>(value);
+                Remembered& number = desk.memory[memory_slot(bits)];
+                if (number.bits != bits) {
+                    number.bits = bits;
+                    number.length = fmt::format_to(number.text.data(), FMT_COMPILE("{}"), value) - number.text.data();
+                }
+                std::memcpy(out, number.text.data(), number.text.size());
+                out += number.length;
+            }
+            *out++ = ',';
+        }
+        out = append_text(out - 1, syntax_.closing);
+    }
+    desk.length = out - desk.text.data();
+}
+
+void RowPrinter::print(std::span<const double> rows, std::size_t skipped) {
+    const std::size_t rows_at_a_desk = cells_at_a_desk / columns_.size() + 1;
+    const std::size_t share = rows_at_a_desk * columns_.size();
+    while (!rows.empty()) {
+        const std::size_t busy = std::min(desks_.size(), (rows.size() + share - 1) / share);
+        for (Desk& desk : std::span(desks_).first(busy)) {
+            desk.memory.resize(std::size_t{1} << memory_bits);
+            desk.text.resize(rows_at_a_desk * longest_row_);
+        }
+#pragma omp parallel for num_threads(desks_.size()) schedule(static, 1) if (busy > 1)
+        for (std::size_t i = 0; i < busy; ++i) {
+            format_rows(rows.subspan(i * share, std::min(share, rows.size() - i * share)), desks_[i]);
+        }
+        for (const Desk& desk : std::span(desks_).first(busy)) {
+            file_.write(std::string_view(desk.text.data(), desk.length).substr(skipped));
+            skipped = 0;
+        }
+        rows = rows.subspan(std::min(rows.size(), busy * share));
+    }
+}
+
+}  // namespace fieldsweep::io
