@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "host/fem/element.hpp"
+
+namespace fieldsweep::fem {
+
+using CellMatrix = std::array<double, nodes_per_cell * nodes_per_cell>;
+
+/// The convex function of the nodes' potentials that the solution makes least: the integral over the volume of
+/// ∫ response · d(field), less the drive times that of J·A.
+class Energy {
+public:
+    /// `problem` must outlive this. Throws InputError if its map folds a cell over.
+    explicit Energy(const Problem& problem);
+
+    struct Gradient {
+        std::vector<double> by_node;
+        double scale = 0;  ///< the integral of response · field, J
+    };
+
+    [[nodiscard]] Gradient gradient(std::span<const double> potentials, double drive) const;
+
+    /// The second derivatives within one cell.
+    [[nodiscard]] CellMatrix hessian(std::size_t cell, std::span<const double> potentials) const;
+
+    [[nodiscard]] bool is_linear(std::size_t cell) const { return law_of(cell).curve.is_linear(); }
+
+    /// What a drive of 1 takes from the gradient.
+    [[nodiscard]] const std::vector<double>& sources() const { return sources_; }
+
+private:
+    /// The nodal fields at a Gauss point, with the components apart so that loops over them vectorise.
+    struct Site {
+        CellArray<double> x;
+        CellArray<double> y;
+        double volume;
+
+        [[nodiscard]] Point field(const CellArray<double>& potentials) const;
+    };
+
+    [[nodiscard]] const Law& law_of(std::size_t cell) const { return laws_[mesh_->cells[cell].material]; }
+    [[nodiscard]] std::span<const Site> sites_of(std::size_t cell) const {
+        return std::span(sites_).subspan(cell * points_per_cell, points_per_cell);
+    }
+    [[nodiscard]] CellArray<double> gather(std::size_t cell, std::span<const double> potentials) const;
+
+    const Mesh* mesh_;
+    std::vector<Law> laws_;
+    std::vector<Site> sites_;
+    std::vector<double> sources_;
+};
+
+}  // namespace fieldsweep::fem
