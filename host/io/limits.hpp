@@ -14,6 +14,8 @@ inline constexpr std::size_t nesting = 32;               ///< of brackets or dot
 inline constexpr std::size_t sweep_values = 10'000'000;  ///< in one sweep
 inline constexpr std::size_t table_rows = 1'000'000'000'000;
 inline constexpr std::size_t picture_rows = 20'000'000;
+inline constexpr std::size_t mesh_triangles = 250'000'000;
 inline constexpr std::size_t polygon_corners = 10'000;
+inline constexpr double coordinate = 1e30;  ///< in a mesh file; its eighth power is still a double
 
 }  // namespace fieldsweep::io::limits

@@ -1,0 +1,211 @@
+// Abaqus input decks: flat, or as parts that an assembly places.
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "host/geometry/rigid_motion.hpp"
+#include "host/io/limits.hpp"
+#include "host/io/meshes/builder.hpp"
+#include "host/io/meshes/formats.hpp"
+#include "host/io/strings.hpp"
+
+namespace fieldsweep::io {
+namespace {
+
+/// The nodes of a shell, membrane, rigid or plane element, which are the digit after its family; 0 for any other.
+std::size_t abaqus_surface_nodes(std::string_view type) {
+    for (const std::string_view family :
+         {"s", "stri", "ds", "m3d", "r3d", "f3d", "sfm3d", "cps", "cpe", "cpeg", "cax", "dc2d", "ac2d"}) {
+        if (!type.starts_with(family) || type.size() == family.size()) continue;
+        const char digit = type[family.size()];
+        if (std::string_view("34689").find(digit) != std::string_view::npos) return digit - '0';
+    }
+    return 0;
+}
+
+/// A line such as "*Element, type=S3", in lower case.
+struct AbaqusKeyword {
+    std::string name;
+    std::map<std::string, std::string> parameters;
+};
+
+class AbaqusParser {
+public:
+    explicit AbaqusParser(Cursor& cursor) : cursor_(cursor), outside_(cursor), inside_(cursor) {}
+
+    MeshFile parse() {
+        while (!cursor_.at_end()) {
+            const std::string_view line = trim(cursor_.line());
+            if (line.empty() || line.starts_with("**")) continue;
+            if (line.starts_with('*')) {
+                begin_block(read_keyword(line));
+            } else {
+                read_data(line);
+            }
+        }
+        if (!element_.empty()) cursor_.refuse_end("the rest of an element");
+        if (in_scope_) cursor_.refuse_end("*End Part or *End Instance");
+        if (!has_instances_) {
+            for (const auto& part : parts_) append(part.second, {});
+        }
+        append(outside_.build(), {});
+        return std::move(file_);
+    }
+
+private:
+    enum class Block { other, system, nodes, elements, instance };
+
+    struct InstancePlacement {
+        std::optional<Vec3> shift;
+        Vec3 pivot;
+        Vec3 rotation;
+    };
+
+    AbaqusKeyword read_keyword(std::string_view line) {
+        std::string text = lower(line.substr(1));
+        while (text.ends_with(',') && is_parameter_line(cursor_.rest())) text += lower(trim(cursor_.line()));
+        std::erase_if(text, [](char c) { return is_blank(c) || c == '"'; });
+        AbaqusKeyword keyword{text.substr(0, text.find(','))};
+        for (const std::string_view parameter : split(text, ',')) {
+            const std::vector<std::string_view> sides = split(parameter, '=');
+            keyword.parameters[std::string(sides.front())] = sides.back();
+        }
+        return keyword;
+    }
+
+    static bool is_parameter_line(std::string_view rest) {
+        const std::string_view line = trim(rest.substr(0, rest.find_first_of("\r\n")));
+        return !line.starts_with('*') && line.find('=') != std::string_view::npos;
+    }
+
+    void begin_block(AbaqusKeyword keyword) {
+        if (!element_.empty()) cursor_.refuse_found('*' + keyword.name, "the rest of an element");
+        const std::string& name = keyword.name;
+        block_ = Block::other;
+        if (name == "include" || keyword.parameters.contains("input")) {
+            if (file_.warnings.empty()) file_.warnings.push_back(unfollowed_include(cursor_));
+        } else if (name == "node") {
+            block_ = Block::nodes;
+            const std::string& system = keyword.parameters["system"];
+            if (!system.empty() && system != "r") refuse_indirect("NODE, SYSTEM");
+        } else if (name == "element") {
+            element_nodes_ = abaqus_surface_nodes(keyword.parameters["type"]);
+            if (element_nodes_ > 0) block_ = Block::elements;
+        } else if (name == "part" || name == "instance") {
+            open_scope(keyword);
+        } else if (name == "endpart" || name == "endinstance") {
+            close_scope(name == "endpart");
+        } else if (name == "system") {
+            block_ = Block::system;  // without data it only restores the global system
+        }
+        for (const char* generator : {"ngen", "nfill", "ncopy", "nmap", "elgen", "elcopy"}) {
+            if (name == generator) refuse_indirect(generator);
+        }
+        started_ = true;
+    }
+
+    [[noreturn]] void refuse_indirect(std::string_view keyword) const {
+        cursor_.refuse(fmt::format("*{} is not read; export the mesh with every node and element written out, in "
+                                   "global coordinates",
+                                   keyword));
+    }
+
+    void open_scope(AbaqusKeyword& keyword) {
+        if (in_scope_) cursor_.refuse_found('*' + keyword.name, "*End Part or *End Instance");
+        in_scope_ = true;
+        part_name_ = keyword.parameters[keyword.name == "part" ? "name" : "part"];
+        placement_ = {};
+        if (keyword.name == "part") return;
+        block_ = Block::instance;
+        has_instances_ = true;
+        if (parts_.contains(part_name_)) return;
+        cursor_.refuse(fmt::format("there is no part {}; export the model as a single file", excerpt(part_name_)));
+    }
+
+    void close_scope(bool is_part) {
+        Mesh own = inside_.build();
+        inside_ = MeshBuilder(cursor_);
+        in_scope_ = false;
+        if (is_part) {
+            parts_[part_name_] = std::move(own);
+        } else {
+            append(own.triangles.empty() ? parts_[part_name_] : own, placement_);
+        }
+    }
+
+    void read_data(std::string_view line) {
+        if (!started_) cursor_.refuse_found(line, "an Abaqus keyword such as *Node");
+        if (block_ == Block::system) refuse_indirect("SYSTEM");
+        if (block_ == Block::other) return;
+        const std::vector<std::string_view> cells = split(line, ',');
+        const auto number = [&](std::size_t i) {
+            return i < cells.size() && !cells[i].empty() ? cursor_.to_number(cells[i]) : 0.0;
+        };
+        const auto point = [&](std::size_t first) { return Vec3{number(first), number(first + 1), number(first + 2)}; };
+        if (block_ == Block::nodes) {
+            builder().add_node(cursor_.to_integer(cells[0]), point(1));
+        } else if (block_ == Block::elements) {
+            read_element(cells);
+        } else if (!placement_.shift) {
+            placement_.shift = point(0);
+        } else if (const Vec3 axis = point(3) - point(0); norm(axis) > 0) {
+            placement_.pivot = point(0);
+            placement_.rotation = std::fmod(number(6), 360) / norm(axis) * axis;
+            check_coordinates(placement_.rotation, cursor_);
+        }
+    }
+
+    /// An element's number and nodes may run over several lines.
+    void read_element(const std::vector<std::string_view>& cells) {
+        for (const std::string_view cell : cells) {
+            if (!cell.empty()) element_.push_back(cursor_.to_integer(cell));
+        }
+        if (element_.size() <= element_nodes_ && cells.back().empty()) return;
+        if (element_.size() != element_nodes_ + 1) {
+            cursor_.refuse(fmt::format("the element has {} nodes, but its type has {}; correct it or export the mesh again",
+                                       element_.size() - 1, element_nodes_));
+        }
+        const std::size_t corners = element_nodes_ == 3 || element_nodes_ == 6 ? 3 : 4;
+        builder().add_face(std::span(element_).subspan(1, corners));
+        file_.has_curved_elements = file_.has_curved_elements || element_nodes_ > corners;
+        element_.clear();
+    }
+
+    MeshBuilder& builder() { return in_scope_ ? inside_ : outside_; }
+
+    /// An instance is shifted first, and then turned about an axis.
+    void append(const Mesh& part, const InstancePlacement& placement) {
+        Mesh& mesh = file_.mesh;
+        if (mesh.triangles.size() + part.triangles.size() > limits::mesh_triangles) {
+            cursor_.refuse(fmt::format("the instances pass the limit of {} triangles; coarsen them", limits::mesh_triangles));
+        }
+        const geometry::RigidMotion motion({.position = placement.pivot, .rotation = placement.rotation});
+        const auto first = static_cast<std::uint32_t>(mesh.vertices.size());
+        for (const Vec3& vertex : part.vertices) {
+            mesh.vertices.push_back(motion.to_world(vertex + placement.shift.value_or(Vec3{}) - placement.pivot));
+            check_coordinates(mesh.vertices.back(), cursor_);
+        }
+        for (const auto& [a, b, c] : part.triangles) mesh.triangles.push_back({first + a, first + b, first + c});
+    }
+
+    Cursor& cursor_;
+    MeshFile file_;
+    MeshBuilder outside_;  ///< of any part or instance
+    MeshBuilder inside_;
+    std::map<std::string, Mesh> parts_;
+    std::string part_name_;
+    InstancePlacement placement_;
+    std::vector<std::int64_t> element_;
+    std::size_t element_nodes_ = 0;
+    Block block_ = Block::other;
+    bool started_ = false;
+    bool in_scope_ = false;
+    bool has_instances_ = false;
+};
+
+}  // namespace
+
+MeshFile parse_abaqus(Cursor& cursor) { return AbaqusParser(cursor).parse(); }
+
+}  // namespace fieldsweep::io
