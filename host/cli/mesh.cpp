@@ -41,7 +41,9 @@ std::vector<MeshFinding> mesh_findings(const geometry::Inspection& facts, const 
 
 std::string describe_mesh(const Mesh& mesh, const geometry::Inspection& facts, const geometry::Repairs& repairs) {
     std::string text;
-    const auto row = [&](std::string_view label, const std::string& value) { text += fmt::format("{:<17}{}\n", label, value); };
+    const auto row = [&](std::string_view label, const std::string& value) {
+        text += fmt::format("{:<17}{}\n", label, value);
+    };
     const auto length = [](double metres) { return io::format_quantity(metres, "m"); };
     const auto place = [](const Vec3& p) { return fmt::format("({:.6g}, {:.6g}, {:.6g}) m", p.x, p.y, p.z); };
     const auto top = [&](double edges) { return io::format_quantity(highest_frequency(facts, edges), "Hz"); };
@@ -61,7 +63,8 @@ std::string describe_mesh(const Mesh& mesh, const geometry::Inspection& facts, c
     if (facts.closed_parts > 0) row("volume", fmt::format("{:.6g} m³", facts.volume));
     if (repairs.welded > 0) row("near vertices", fmt::format("{}; welded", repairs.welded));
     for (const auto& [key, label, found, outcome] : mesh_findings(facts, repairs)) {
-        if (found.count > 0) row(label, fmt::format("{}, the first at {}; {}", found.count, place(found.first), outcome));
+        if (found.count > 0)
+            row(label, fmt::format("{}, the first at {}; {}", found.count, place(found.first), outcome));
     }
     row("usable band", fmt::format("up to {} recommended, {} at most", top(recommended_edges_per_wavelength),
                                    top(fewest_edges_per_wavelength)));

@@ -19,7 +19,8 @@ void inspect_edges(const Mesh& mesh, const Topology& topology, Inspection& facts
         facts.unknowns += sides.size() - 1;
         if (sides.size() == 1) facts.free_edges.add(0.5 * (from + to));
         if (sides.size() > 2) facts.junction_edges.add(0.5 * (from + to));
-        if (sides.size() == 2 && sides[0].from(mesh) == sides[1].from(mesh)) facts.one_sided_edges.add(0.5 * (from + to));
+        if (sides.size() == 2 && sides[0].from(mesh) == sides[1].from(mesh))
+            facts.one_sided_edges.add(0.5 * (from + to));
     }
     facts.mean_edge /= static_cast<double>(facts.edges);
 }
@@ -37,7 +38,8 @@ Inspection inspect(const Mesh& mesh) {
         const double base = longest_side(mesh, corners);
         facts.area += twice_area / 2;
         if (twice_area < sliver_height * base * base) facts.slivers.add(middle_of(mesh, corners));
-        if (topology.parts()[topology.part_of(triangle)].closed) facts.volume += cone_volume(mesh, corners, facts.extent.least);
+        if (topology.parts()[topology.part_of(triangle)].closed)
+            facts.volume += cone_volume(mesh, corners, facts.extent.least);
     }
     return facts;
 }

@@ -23,7 +23,8 @@ public:
             const std::size_t i = ear - ring_.begin();
             mesh_.triangles.push_back({ring_[before(i)].vertex, ear->vertex, ring_[after(i)].vertex});
             ring_.erase(ear);
-            for (const std::size_t neighbour : {before(i), i % ring_.size()}) ring_[neighbour].cost = cost_of(neighbour);
+            for (const std::size_t neighbour : {before(i), i % ring_.size()})
+                ring_[neighbour].cost = cost_of(neighbour);
         }
         mesh_.triangles.push_back({ring_[0].vertex, ring_[1].vertex, ring_[2].vertex});
     }

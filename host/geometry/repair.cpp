@@ -84,7 +84,8 @@ public:
 
 private:
     /// A neighbour of `from` that lies between it and `to`.
-    [[nodiscard]] std::optional<std::uint32_t> next_on_edge(std::uint32_t from, std::uint32_t to, std::uint32_t apex) const {
+    [[nodiscard]] std::optional<std::uint32_t> next_on_edge(std::uint32_t from, std::uint32_t to,
+                                                            std::uint32_t apex) const {
         constexpr int most_neighbours = 16;  // keeps the time linear where thousands of free edges meet
         const Vec3 along = mesh_.vertices[to] - mesh_.vertices[from];
         auto link = std::lower_bound(links_.begin(), links_.end(), std::pair(from, 0U));
@@ -107,7 +108,8 @@ void wind_consistently(Mesh& mesh, const Topology& topology, Occurrences& turned
     DisjointSets sets(mesh.triangles.size());
     for (std::size_t edge = 0; edge < topology.edge_count(); ++edge) {
         const std::span<const Side> pair = topology.sides(edge);
-        if (pair.size() == 2) sets.join(pair[0].triangle(), pair[1].triangle(), pair[0].from(mesh) == pair[1].from(mesh));
+        if (pair.size() == 2)
+            sets.join(pair[0].triangle(), pair[1].triangle(), pair[0].from(mesh) == pair[1].from(mesh));
     }
 
     // With every triangle wound like the first of its part: the volume of a closed part, or the votes of an open one.
@@ -131,7 +133,8 @@ void wind_consistently(Mesh& mesh, const Topology& topology, Occurrences& turned
 std::string Repairs::summary() const {
     std::string text;
     const auto mention = [&](const char* verb, std::size_t count, const char* one, const char* many) {
-        if (count > 0) text += fmt::format("{}{} {} {}", text.empty() ? "" : ", ", verb, count, count == 1 ? one : many);
+        if (count > 0)
+            text += fmt::format("{}{} {} {}", text.empty() ? "" : ", ", verb, count, count == 1 ? one : many);
     };
     mention("welded", welded, "vertex", "vertices");
     mention("dropped", duplicates.count, "duplicate triangle", "duplicate triangles");

@@ -49,7 +49,9 @@ private:
 
     [[nodiscard]] Cell cell_of(const Vec3& point, double shift) const {
         const Vec3 scaled = cells_per_metre_ * (point - origin_ + Vec3{shift, shift, shift});
-        const auto index = [](double x) { return static_cast<std::uint64_t>(static_cast<std::int64_t>(std::max(x, 0.0))); };
+        const auto index = [](double x) {
+            return static_cast<std::uint64_t>(static_cast<std::int64_t>(std::max(x, 0.0)));
+        };
         return {index(scaled.x), index(scaled.y), index(scaled.z)};
     }
 

@@ -106,9 +106,10 @@ private:
     }
 
     [[noreturn]] void refuse_indirect(std::string_view keyword) const {
-        cursor_.refuse(fmt::format("*{} is not read; export the mesh with every node and element written out, in "
-                                   "global coordinates",
-                                   keyword));
+        cursor_.refuse(
+            fmt::format("*{} is not read; export the mesh with every node and element written out, in "
+                        "global coordinates",
+                        keyword));
     }
 
     void open_scope(AbaqusKeyword& keyword) {
@@ -163,8 +164,9 @@ private:
         }
         if (element_.size() <= element_nodes_ && cells.back().empty()) return;
         if (element_.size() != element_nodes_ + 1) {
-            cursor_.refuse(fmt::format("the element has {} nodes, but its type has {}; correct it or export the mesh again",
-                                       element_.size() - 1, element_nodes_));
+            cursor_.refuse(
+                fmt::format("the element has {} nodes, but its type has {}; correct it or export the mesh again",
+                            element_.size() - 1, element_nodes_));
         }
         const std::size_t corners = element_nodes_ == 3 || element_nodes_ == 6 ? 3 : 4;
         builder().add_face(std::span(element_).subspan(1, corners));
@@ -178,7 +180,8 @@ private:
     void append(const Mesh& part, const InstancePlacement& placement) {
         Mesh& mesh = file_.mesh;
         if (mesh.triangles.size() + part.triangles.size() > limits::mesh_triangles) {
-            cursor_.refuse(fmt::format("the instances pass the limit of {} triangles; coarsen them", limits::mesh_triangles));
+            cursor_.refuse(
+                fmt::format("the instances pass the limit of {} triangles; coarsen them", limits::mesh_triangles));
         }
         const geometry::RigidMotion motion({.position = placement.pivot, .rotation = placement.rotation});
         const auto first = static_cast<std::uint32_t>(mesh.vertices.size());

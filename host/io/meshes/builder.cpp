@@ -12,9 +12,10 @@ namespace fieldsweep::io {
 void check_coordinates(const Vec3& point, const Cursor& cursor) {
     for (const double coordinate : {point.x, point.y, point.z}) {
         if (std::abs(coordinate) <= limits::coordinate) continue;
-        cursor.refuse(fmt::format("a vertex has the coordinate {}, but it must be finite and within ±{}; correct it or "
-                                  "export the mesh again",
-                                  coordinate, limits::coordinate));
+        cursor.refuse(
+            fmt::format("a vertex has the coordinate {}, but it must be finite and within ±{}; correct it or "
+                        "export the mesh again",
+                        coordinate, limits::coordinate));
     }
 }
 
@@ -34,7 +35,8 @@ void MeshBuilder::add_face(std::span<const std::int64_t> corners) {
 
 void MeshBuilder::sort_nodes() {
     const auto by_number = [](const Node& a, const Node& b) { return a.number < b.number; };
-    if (!std::is_sorted(nodes_.begin(), nodes_.end(), by_number)) std::stable_sort(nodes_.begin(), nodes_.end(), by_number);
+    if (!std::is_sorted(nodes_.begin(), nodes_.end(), by_number))
+        std::stable_sort(nodes_.begin(), nodes_.end(), by_number);
     for (std::size_t i = 1; i < nodes_.size(); ++i) {
         if (nodes_[i].number != nodes_[i - 1].number || nodes_[i].point == nodes_[i - 1].point) continue;
         const std::string why =

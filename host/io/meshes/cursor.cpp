@@ -69,9 +69,10 @@ std::int64_t Cursor::to_integer(std::string_view text) const {
 
 std::size_t Cursor::plausible(std::int64_t count, std::size_t bytes_each, std::string_view things) const {
     if (count >= 0 && static_cast<std::size_t>(count) <= rest().size() / bytes_each) return count;
-    refuse(fmt::format("the file claims {} {}, but its remaining {} bytes cannot hold them, so it is truncated or "
-                       "damaged; copy or export it again",
-                       count, things, rest().size()));
+    refuse(
+        fmt::format("the file claims {} {}, but its remaining {} bytes cannot hold them, so it is truncated or "
+                    "damaged; copy or export it again",
+                    count, things, rest().size()));
 }
 
 void Cursor::begin_binary(std::endian order) {

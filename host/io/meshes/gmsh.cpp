@@ -115,7 +115,8 @@ private:
 
     void check_total(std::size_t found, std::size_t claimed, std::string_view things) const {
         if (found == claimed) return;
-        cursor_.refuse(fmt::format("the section claims {} {} but holds {}; save the mesh again", claimed, things, found));
+        cursor_.refuse(
+            fmt::format("the section claims {} {} but holds {}; save the mesh again", claimed, things, found));
     }
 
     void read_nodes_4() {

@@ -95,14 +95,15 @@ private:
     }
 
     static bool is_read(std::string_view name) {
-        return name == "grid" || corners_of(name) > 0 || name == "grdset" || name == "include" ||
-               name == "cord2r" || name == "cord2c" || name == "cord2s";
+        return name == "grid" || corners_of(name) > 0 || name == "grdset" || name == "include" || name == "cord2r" ||
+               name == "cord2c" || name == "cord2s";
     }
 
     /// Whether the next line is a continuation or a comment.
     [[nodiscard]] bool continues() const {
         const std::string_view rest = cursor_.rest();
-        return rest.substr(0, 1).find_first_of("+*,\t$") == 0 || rest.starts_with(std::string(nastran_field_width, ' '));
+        return rest.substr(0, 1).find_first_of("+*,\t$") == 0 ||
+               rest.starts_with(std::string(nastran_field_width, ' '));
     }
 
     [[nodiscard]] std::string_view field(std::size_t i) const { return i < fields_.size() ? fields_[i] : ""; }
@@ -150,9 +151,10 @@ private:
         if (system == 0) return p;
         const auto found = systems_.find(system);
         if (found == systems_.end() || depth > limits::nesting) {
-            cursor_.refuse(fmt::format("no CORD2R, CORD2C or CORD2S card ties the coordinate system {} to the basic one; "
-                                       "export the grids in the basic system",
-                                       system));
+            cursor_.refuse(
+                fmt::format("no CORD2R, CORD2C or CORD2S card ties the coordinate system {} to the basic one; "
+                            "export the grids in the basic system",
+                            system));
         }
         NastranSystem& frame = found->second;
         if (frame.parent != 0) {

@@ -73,8 +73,9 @@ MeshFile parse_by_extension(std::string bytes, const std::string& name) {
         MeshFile file = parser(cursor);
         if (!file.mesh.triangles.empty()) return file;
         throw InputError(!file.warnings.empty() ? file.warnings.front()
-                                                : name + ": the file holds no triangles or other surface elements; "
-                                                         "mesh the surface and export it (a volume mesh needs its skin)");
+                                                : name +
+                                                      ": the file holds no triangles or other surface elements; "
+                                                      "mesh the surface and export it (a volume mesh needs its skin)");
     } catch (const InputError&) {
         refuse_mislabelled(body, name);
         throw;
@@ -108,8 +109,9 @@ Mesh parse_mesh(std::string bytes, const std::string& name, std::optional<double
 
     const double scale = metres_per_unit.value_or(file.metres_per_unit.value_or(1));
     if (!metres_per_unit && scale != 1) {
-        execution.warn(fmt::format("{}: its unit is taken as {}, as the file declares; if that is wrong, give the units",
-                                   name, format_quantity(scale, "m")));
+        execution.warn(
+            fmt::format("{}: its unit is taken as {}, as the file declares; if that is wrong, give the units", name,
+                        format_quantity(scale, "m")));
     }
     if (scale != 1) {
         for (Vec3& vertex : file.mesh.vertices) vertex = scale * vertex;
