@@ -8,3 +8,8 @@ find_package(Boost REQUIRED NO_MODULE)
 
 set(BLA_VENDOR OpenBLAS)
 find_package(LAPACK REQUIRED)
+
+# For pictures.
+find_path(FIELDSWEEP_STB_DIR stb_truetype.h PATH_SUFFIXES stb REQUIRED)
+find_file(FIELDSWEEP_FONT DejaVuSans.ttf PATHS /usr/share/fonts /usr/local/share/fonts
+          PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts TTF truetype REQUIRED)

@@ -49,7 +49,7 @@ struct CrossSection {
     std::optional<std::array<double, 4>> window;  ///< the part to show: least x, least y, most x, most y
 };
 
-/// With one axis swept the picture is a line plot, polar if that is an angle that goes all the way round. With two it
+/// With one axis swept the picture is a line plot, polar for decibels over a whole turn. With two it
 /// is a family of lines if one has few values, and otherwise a heat map. Any further axis is held at its first value.
 struct Picture {
     /// The columns to draw; those of one unit share a line plot. By default, all that are not axes.

@@ -25,7 +25,13 @@ double TableLayout::swept_rows() const {
     return rows;
 }
 
-std::vector<TableFormat> standard_formats() { return {{".csv", open_csv}, {".json", open_json}, {".npy", open_npy}}; }
+std::vector<TableFormat> standard_formats() {
+    return {{".csv", open_csv},
+            {".json", open_json},
+            {".npy", open_npy},
+            {".svg", open_svg, check_picture},
+            {".png", open_png, check_picture}};
+}
 
 const TableFormat& format_of(const std::filesystem::path& output, const std::vector<TableFormat>& formats) {
     const bool printed = output == "-";

@@ -1,0 +1,197 @@
+// Chooses the plots that suit a table's sweep.
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "host/io/pictures/sample.hpp"
+
+namespace fieldsweep::io {
+namespace {
+
+constexpr std::size_t most_plots = 6;
+
+/// The columns to draw, without levels that are too faint to be seen beside the others, such as an exact zero.
+std::vector<std::string> drawn_columns(const TableSample& sample) {
+    const TableLayout& layout = sample.layout();
+    std::vector<std::string> names = layout.picture.values;
+    for (const Column& column : layout.columns) {
+        const auto is_its_axis = [&](const SweepAxis& axis) { return axis.column == column.name; };
+        const bool is_input =
+            column.name == layout.picture.against || std::any_of(layout.axes.begin(), layout.axes.end(), is_its_axis);
+        if (layout.picture.values.empty() && !is_input && column.words.empty()) names.push_back(column.name);
+    }
+    const auto peak_level = [&](const std::string& name) {
+        Range range;
+        if (is_decibels(layout.columns[layout.index_of(name)].unit)) range.add(sample.series(name).values);
+        return range;
+    };
+    double peak = Range{}.most;
+    for (const std::string& name : names) peak = std::max(peak, peak_level(name).most);
+    std::erase_if(names, [&](const std::string& name) {
+        const Range level = peak_level(name);
+        return !level.empty() && level.most < peak - decibel_depth;
+    });
+    return names;
+}
+
+/// The values of the axes that the picture holds fixed.
+std::string fixed_values(const TableSample& sample) {
+    std::string text;
+    for (const SweepAxis& axis : sample.layout().axes) {
+        const Series series = sample.series(axis.column);
+        const auto differs = [&](double value) { return value != series.values.front(); };
+        if (series.values.empty() || std::any_of(series.values.begin(), series.values.end(), differs)) continue;
+        text +=
+            (text.empty() ? "" : ",  ") + series.label + " = " + value_with_unit(series.values.front(), series.unit);
+        if (axis.count > 1) text += " (the first of " + std::to_string(axis.count) + ")";
+    }
+    return text;
+}
+
+/// The name of an axis that several columns of this unit share.
+std::string shared_label(const std::string& unit) {
+    static const std::map<std::string, std::string> names{
+        {"dBsm", "RCS"},   {"T", "Flux density"}, {"A/m", "Field strength"}, {"Wb", "Flux"},  {"N", "Force"},
+        {"N·m", "Torque"}, {"A", "Current"},      {"m", "Length"},           {"deg", "Angle"}};
+    const auto found = names.find(unit);
+    return found == names.end() ? "Value" : found->second;
+}
+
+/// Which rows make each curve.
+class CurveCutter {
+public:
+    explicit CurveCutter(const TableSample& sample) : sample_(sample), length_(sample.size()) {
+        const std::vector<SweepAxis> axes = sample.axes();
+        const std::string& against = sample.layout().picture.against;
+        abscissa_ = against.empty() && !axes.empty() ? axes.back().column : against;
+        if (axes.size() < 2) return;
+
+        // The axis with fewer values gives the family, unless that is the abscissa asked for.
+        const bool fast_is_family = against.empty() ? axes[1].count < axes[0].count : against == axes[0].column;
+        family_ = axes[fast_is_family ? 1 : 0];
+        if (against.empty()) abscissa_ = axes[fast_is_family ? 0 : 1].column;
+        length_ = sample.size() / family_->count;
+        stride_ = fast_is_family ? family_->count : 1;
+    }
+
+    /// With a family each column has a plot of its own; without, the columns of one unit share one.
+    [[nodiscard]] std::vector<LinePlot> plots(const std::vector<std::string>& columns) const {
+        std::vector<LinePlot> result;
+        for (const std::string& column : columns) {
+            const Series y = sample_.series(column, 0, 0);
+            const auto can_share = [&](const LinePlot& plot) {
+                return !family_ && plot.y.unit == y.unit && plot.curves.size() < most_curves;
+            };
+            auto plot = std::find_if(result.begin(), result.end(), can_share);
+            if (plot == result.end()) plot = result.insert(plot, {x_of(0), y});
+            if (family_) {
+                add_family(*plot, column);
+            } else {
+                plot->curves.push_back(curve(column, 0, y.label));
+                if (plot->curves.size() > 1) plot->y.label = shared_label(y.unit);
+            }
+        }
+        return result;
+    }
+
+private:
+    [[nodiscard]] Series x_of(std::size_t first) const {
+        if (!abscissa_.empty()) return sample_.series(abscissa_, first, length_, stride_);
+        Series rows{"Row", "", std::vector<double>(length_)};
+        std::iota(rows.values.begin(), rows.values.end(), 1);
+        return rows;
+    }
+
+    /// A sweep given as a list may be in any order, but a curve `against` a column follows the rows.
+    [[nodiscard]] Curve curve(const std::string& column, std::size_t first, std::string name) const {
+        Curve result{std::move(name), x_of(first).values, sample_.series(column, first, length_, stride_).values};
+        if (!sample_.layout().picture.against.empty() || std::is_sorted(result.x.begin(), result.x.end()))
+            return result;
+        std::vector<std::pair<double, double>> points;
+        for (std::size_t i = 0; i < length_; ++i) points.emplace_back(result.x[i], result.y[i]);
+        std::stable_sort(points.begin(), points.end(), [](auto& a, auto& b) { return a.first < b.first; });
+        for (std::size_t i = 0; i < length_; ++i) std::tie(result.x[i], result.y[i]) = points[i];
+        return result;
+    }
+
+    /// Of too large a family, some evenly spaced members.
+    void add_family(LinePlot& plot, const std::string& column) const {
+        const std::size_t shown = std::min(family_->count, most_curves);
+        for (std::size_t i = 0; i < shown; ++i) {
+            const std::size_t first = i * (family_->count - 1) / (shown - 1) * (stride_ == 1 ? length_ : 1);
+            const Series member = sample_.series(family_->column, first, 1);
+            plot.family = member.label;
+            plot.curves.push_back(curve(column, first, value_with_unit(member.values[0], member.unit)));
+        }
+    }
+
+    const TableSample& sample_;
+    std::string abscissa_;
+    std::optional<SweepAxis> family_;
+    std::size_t length_;
+    std::size_t stride_ = 1;
+};
+
+/// A pattern in decibels over a whole turn.
+bool suits_polar(const LinePlot& plot) {
+    Range angles;
+    angles.add(plot.x.values);
+    const auto count = static_cast<double>(plot.x.values.size());
+    return plot.x.unit == "deg" && is_decibels(plot.y.unit) && count >= 12 &&
+           angles.span() * count / (count - 1) > 359.9 && angles.span() < 360.1;
+}
+
+double plot_height(std::size_t plots) { return plots == 1 ? 380 : plots == 2 ? 280 : 220; }
+
+void add_curves(Drawing& page, const TableSample& sample, const std::vector<std::string>& columns) {
+    std::vector<LinePlot> plots = CurveCutter(sample).plots(columns);
+    plots.resize(std::min(plots.size(), most_plots));
+    for (const LinePlot& plot : plots) {
+        if (suits_polar(plot)) {
+            add_polar_plot(page, plot);
+        } else {
+            add_line_plot(page, plot, plot_height(plots.size()));
+        }
+    }
+}
+
+void add_heat_maps(Drawing& page, const TableSample& sample, std::vector<std::string> columns) {
+    const std::vector<SweepAxis> axes = sample.axes();
+    columns.resize(std::min(columns.size(), most_plots));
+    for (const std::string& column : columns) {
+        add_heat_map(page,
+                     {.x = sample.series(axes[1].column, 0, axes[1].count),
+                      .y = sample.series(axes[0].column, 0, axes[0].count, axes[1].count),
+                      .shade = sample.series(column)},
+                     plot_height(columns.size()));
+    }
+}
+
+}  // namespace
+
+Drawing draw_table(const TableSample& sample) {
+    const Picture& picture = sample.layout().picture;
+    Drawing page{sample.layout().title, page_width, 10};
+    add_caption(page, page.title, 16);
+    add_caption(page, fixed_values(sample), 12);
+    if (picture.cross_section) {
+        const FieldMap map{picture.cross_section()};
+        add_caption(page, map.section.title, 13);
+        add_field_map(page, map);
+        if (sample.size() <= 1) return page;
+    }
+
+    const std::vector<SweepAxis> axes = sample.axes();
+    if (const std::optional<FieldMap> slice = field_slice(sample)) {
+        add_field_map(page, *slice);
+    } else if (axes.size() == 2 && picture.against.empty() && std::min(axes[0].count, axes[1].count) > most_curves) {
+        add_heat_maps(page, sample, drawn_columns(sample));
+    } else {
+        add_curves(page, sample, drawn_columns(sample));
+    }
+    return page;
+}
+
+}  // namespace fieldsweep::io

@@ -1,0 +1,60 @@
+#pragma once
+
+// Each function lengthens the page by one plot.
+
+#include <string>
+#include <vector>
+
+#include "host/io/pictures/panel.hpp"
+#include "host/io/table_layout.hpp"
+
+namespace fieldsweep::io {
+
+/// Numbers with a name and a unit.
+struct Series {
+    std::string label;
+    std::string unit;
+    std::vector<double> values;
+};
+
+/// A NaN in either list breaks the line.
+struct Curve {
+    std::string name;
+    std::vector<double> x;
+    std::vector<double> y;
+};
+
+struct LinePlot {
+    Series x;  ///< its values are not used, nor are those of y
+    Series y;
+    std::vector<Curve> curves;
+    std::string family;  ///< what tells the curves apart, if their names do not say
+};
+
+/// How far below its peak a level in decibels is still shown.
+inline constexpr double decibel_depth = 60;
+
+void add_line_plot(Drawing& page, const LinePlot& plot, double height);
+
+/// x is an angle in degrees, anticlockwise from the right.
+void add_polar_plot(Drawing& page, const LinePlot& plot);
+
+/// `shade` has a value for each of `x` and each of `y`, with x varying faster. The axes may be uneven and in any order.
+struct HeatMap {
+    Series x;
+    Series y;
+    Series shade;
+};
+
+void add_heat_map(Drawing& page, const HeatMap& map, double height);
+
+/// A field over triangles in a plane, given at the nodes of `section` or else by its own flux_density.
+struct FieldMap {
+    CrossSection section;
+    std::vector<std::array<double, 3>> at_nodes;  ///< T: along x, along y, and out of the plane
+    std::string label = "|B|";
+};
+
+void add_field_map(Drawing& page, const FieldMap& map);
+
+}  // namespace fieldsweep::io
