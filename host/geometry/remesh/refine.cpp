@@ -1,0 +1,276 @@
+// Isotropic remeshing after Botsch and Kobbelt: split long edges, collapse short ones, flip, and relax. A step is
+// taken only if the triangles that it makes stay close to the old surface.
+
+#include "host/geometry/refine.hpp"
+
+#include <fmt/core.h>
+
+#include <numbers>
+#include <queue>
+#include <tuple>
+
+#include "fieldsweep/error.hpp"
+#include "host/geometry/remesh/editable_mesh.hpp"
+#include "host/geometry/remesh/nearest.hpp"
+#include "host/geometry/weld.hpp"
+
+namespace fieldsweep::geometry {
+namespace {
+
+constexpr double longest_share = 4.0 / 3;
+constexpr double shortest_share = 4.0 / 5;
+
+/// How far the middle of a side may lie from the old surface, as a share of its triangle's height. A sphere is then
+/// coarsened until it has lost less than 1 % of its volume.
+constexpr double surface_sag = 0.045;
+constexpr double crease_sag = 0.02;  ///< of the edge's length
+
+/// The cosine of the angle through which one step may turn a triangle.
+constexpr double least_alignment = 0.8;
+
+Vec3 facet_normal(const Facet& f) { return cross(f[1] - f[0], f[2] - f[0]); }
+
+/// 1 if equilateral, 0 if flat.
+double facet_quality(const Facet& f) {
+    const double squares =
+        dot(f[1] - f[0], f[1] - f[0]) + dot(f[2] - f[1], f[2] - f[1]) + dot(f[0] - f[2], f[0] - f[2]);
+    return squares > 0 ? 2 * std::numbers::sqrt3 * norm(facet_normal(f)) / squares : 0;
+}
+
+bool faces_like(const Facet& facet, const Vec3& normal) {
+    const Vec3 own = facet_normal(facet);
+    return dot(own, normal) > least_alignment * norm(own) * norm(normal);
+}
+
+std::vector<Facet> surface_facets(const Mesh& mesh) {
+    std::vector<Facet> facets;
+    for (const auto& [a, b, c] : mesh.triangles)
+        facets.push_back({mesh.vertices[a], mesh.vertices[b], mesh.vertices[c]});
+    return facets;
+}
+
+std::vector<Facet> crease_facets(const EditableMesh& mesh) {
+    std::vector<Facet> segments;
+    for (Vertex a = 0; a < mesh.vertex_count(); ++a) {
+        for (const Vertex b : mesh.creases(a)) {
+            if (a < b) segments.push_back({mesh.at(a), mesh.at(b), mesh.at(b)});
+        }
+    }
+    return segments;
+}
+
+class Remesher {
+public:
+    Remesher(const Mesh& original, double edge)
+        : mesh_(original),
+          surface_(surface_facets(original)),
+          creases_(crease_facets(mesh_)),
+          edge_(edge),
+          noise_(std::min(weld_tolerance(original), 1e-3 * edge)) {}
+
+    /// Long edges are shortened a few halvings at a time: splitting slivers all the way would breed ever more of them.
+    Mesh run() {
+        constexpr int rounds = 6;
+        int halvings = 0;
+        for (const auto& [a, b] : mesh_.edges()) halvings = std::max(halvings, std::ilogb(length(a, b) / edge_));
+        for (int round = -halvings; round < rounds; ++round) {
+            longest_ = longest_share * std::ldexp(edge_, std::max(-round, 0));
+            split_long_edges();
+            flip_edges();
+            while (collapse_short_edges() > mesh_.vertex_count() / 200) flip_edges();
+            flip_edges();
+            for (Vertex vertex = 0; vertex < mesh_.vertex_count(); ++vertex) relax(vertex);
+        }
+        flip_edges();
+        return mesh_.to_mesh();
+    }
+
+private:
+    [[nodiscard]] double length(Vertex a, Vertex b) const { return norm(mesh_.at(a) - mesh_.at(b)); }
+    [[nodiscard]] Facet facet(Vertex a, Vertex b, Vertex c) const { return {mesh_.at(a), mesh_.at(b), mesh_.at(c)}; }
+
+    /// Whether the first side of `f` stays close to the old surface.
+    [[nodiscard]] bool hugs_surface(const Facet& f) const {
+        const double base = std::max({norm(f[1] - f[0]), norm(f[2] - f[1]), norm(f[0] - f[2])});
+        return surface_.is_within(0.5 * (f[0] + f[1]), noise_ + surface_sag * norm(facet_normal(f)) / base);
+    }
+
+    /// Whether `vertex` may go to `place`, or be merged into `target` there.
+    [[nodiscard]] bool may_move(Vertex vertex, const Vec3& place, Vertex target) const {
+        double worst_before = 0.5;  // any triangle above this quality is good enough
+        double worst_after = 1;
+        for (const std::uint32_t triangle : mesh_.fan(vertex)) {
+            const auto [b, c] = mesh_.others(triangle, vertex);
+            worst_before = std::min(worst_before, facet_quality(facet(vertex, b, c)));
+            if (b == target || c == target) continue;
+            const Facet moved{place, mesh_.at(b), mesh_.at(c)};
+            if (std::max(norm(moved[1] - place), norm(moved[2] - place)) > longest_) return false;
+            if (!faces_like(moved, mesh_.normal(triangle))) return false;
+            worst_after = std::min(worst_after, facet_quality(moved));
+        }
+        return worst_after >= worst_before && keeps_shape(vertex, place, target);
+    }
+
+    [[nodiscard]] bool keeps_shape(Vertex vertex, const Vec3& place, Vertex target) const {
+        for (const Vertex end : mesh_.creases(vertex)) {
+            const Vec3& other = mesh_.at(end);
+            if (end != target && !creases_.is_within(0.5 * (place + other), noise_ + crease_sag * norm(place - other)))
+                return false;
+        }
+        return std::all_of(mesh_.fan(vertex).begin(), mesh_.fan(vertex).end(), [&](std::uint32_t triangle) {
+            const auto [b, c] = mesh_.others(triangle, vertex);
+            return b == target || c == target || mesh_.is_crease(vertex, b) ||
+                   hugs_surface({place, mesh_.at(b), mesh_.at(c)});
+        });
+    }
+
+    /// The point of the old surface, or of its creases, that is nearest to `place` and suits `vertex`.
+    [[nodiscard]] std::optional<Vec3> projected(Vertex vertex, const Vec3& place) const {
+        if (!mesh_.creases(vertex).empty()) return creases_.nearest(place, longest_);
+        Vec3 facing;
+        for (const std::uint32_t triangle : mesh_.fan(vertex)) facing += mesh_.normal(triangle);
+        return surface_.nearest(place, longest_, facing);
+    }
+
+    /// The longest first, so that the new edges are shorter than the one they replace.
+    void split_long_edges() {
+        std::priority_queue<std::tuple<double, Vertex, Vertex>> queue;
+        const auto consider = [&](Vertex a, Vertex b) {
+            if (length(a, b) > longest_) queue.emplace(length(a, b), a, b);
+        };
+        for (const auto& [a, b] : mesh_.edges()) consider(a, b);
+        while (!queue.empty()) {
+            const auto [ignored, a, b] = queue.top();
+            queue.pop();
+            const Vertex middle = mesh_.split(a, b);
+            settle(middle, length(a, b));
+            for (const Vertex neighbour : mesh_.neighbours(middle)) consider(middle, neighbour);
+        }
+    }
+
+    /// Puts the middle of a chord back on the old surface, unless that would fold a triangle.
+    void settle(Vertex vertex, double chord) {
+        const std::optional<Vec3> place = projected(vertex, mesh_.at(vertex));
+        if (!place || norm(*place - mesh_.at(vertex)) > chord / 16) return;
+        for (const std::uint32_t triangle : mesh_.fan(vertex)) {
+            const auto [b, c] = mesh_.others(triangle, vertex);
+            if (!faces_like({*place, mesh_.at(b), mesh_.at(c)}, mesh_.normal(triangle))) return;
+        }
+        mesh_.move(vertex, *place);
+    }
+
+    /// The ends may share no neighbour but the tips of the edge's own triangles, or the surface would be pinched.
+    [[nodiscard]] bool keeps_topology(Vertex from, Vertex to) const {
+        if (mesh_.is_pinned(from) || (!mesh_.creases(from).empty() && !mesh_.is_crease(from, to))) return false;
+        std::size_t shared = 0;
+        for (const Vertex neighbour : mesh_.neighbours(from)) {
+            if (neighbour == to || mesh_.triangles_on(neighbour, to).empty()) continue;
+            if (mesh_.is_crease(from, neighbour)) return false;
+            ++shared;
+        }
+        return shared > 0 && shared == mesh_.triangles_on(from, to).size();
+    }
+
+    bool try_collapse(Vertex from, Vertex to) {
+        if (mesh_.fan(from).empty() || mesh_.fan(to).empty() || !keeps_topology(from, to)) return false;
+        if (!may_move(from, mesh_.at(to), to)) return false;
+        mesh_.collapse(from, to);
+        return true;
+    }
+
+    std::size_t collapse_short_edges() {
+        std::vector<std::tuple<double, Vertex, Vertex>> short_edges;
+        for (const auto& [a, b] : mesh_.edges()) {
+            if (length(a, b) < shortest_share * edge_) short_edges.emplace_back(length(a, b), a, b);
+        }
+        std::sort(short_edges.begin(), short_edges.end());
+        std::size_t collapsed = 0;
+        for (const auto& [ignored, a, b] : short_edges) collapsed += try_collapse(a, b) || try_collapse(b, a) ? 1 : 0;
+        return collapsed;
+    }
+
+    /// Flips an edge if that improves the worse of its two triangles.
+    bool try_flip(Vertex a, Vertex b) {
+        const std::vector<std::uint32_t> pair = mesh_.triangles_on(a, b);
+        if (pair.size() != 2 || mesh_.is_crease(a, b)) return false;
+        const std::size_t forwards = mesh_.others(pair[0], a).first == b ? 0 : 1;
+        const Vertex c = mesh_.others(pair[forwards], a).second;
+        const Vertex d = mesh_.others(pair[1 - forwards], a).first;
+        const Facet left = facet(d, c, a);
+        const Facet right = facet(c, d, b);
+        const double before = std::min(facet_quality(facet(a, b, c)), facet_quality(facet(b, a, d)));
+        if (std::min(facet_quality(left), facet_quality(right)) <= 1.001 * before || length(c, d) > longest_)
+            return false;
+
+        const Vec3 normal = mesh_.normal(pair[0]) + mesh_.normal(pair[1]);
+        if (!faces_like(left, normal) || !faces_like(right, normal) || !mesh_.triangles_on(c, d).empty()) return false;
+        if (!hugs_surface(left) || !hugs_surface(right)) return false;
+        mesh_.flip(a, b, c, d);
+        pending_.insert(pending_.end(), {{a, c}, {c, b}, {b, d}, {d, a}});
+        return true;
+    }
+
+    void flip_edges() {
+        for (pending_ = mesh_.edges(); !pending_.empty();) {
+            const auto [a, b] = pending_.back();
+            pending_.pop_back();
+            try_flip(a, b);
+        }
+    }
+
+    /// Moves a vertex to the middle of the area round it, or to the middle between its neighbours on a crease.
+    void relax(Vertex vertex) {
+        if (mesh_.is_pinned(vertex) || mesh_.fan(vertex).empty()) return;
+        Vec3 sum;
+        double weight = 0;
+        for (const Vertex end : mesh_.creases(vertex)) {
+            sum += mesh_.at(end) - mesh_.at(vertex);
+            weight += 1;
+        }
+        for (const std::uint32_t triangle : mesh_.fan(vertex)) {
+            if (!mesh_.creases(vertex).empty()) break;
+            const auto [b, c] = mesh_.others(triangle, vertex);
+            const double area = norm(mesh_.normal(triangle));
+            sum += area * (0.5 * (mesh_.at(b) + mesh_.at(c)) - mesh_.at(vertex));
+            weight += area;
+        }
+        for (const double share : {1.0, 0.4}) {
+            const std::optional<Vec3> place = projected(vertex, mesh_.at(vertex) + share / weight * sum);
+            if (place && may_move(vertex, *place, vertex)) return mesh_.move(vertex, *place);
+        }
+    }
+
+    EditableMesh mesh_;
+    NearestPoints surface_;
+    NearestPoints creases_;
+    double edge_;
+    double noise_;  ///< of the old vertices
+    double longest_ = 0;
+    std::vector<std::pair<Vertex, Vertex>> pending_;  ///< edges to try to flip
+};
+
+}  // namespace
+
+double refined_triangle_estimate(const Mesh& mesh, double edge) {
+    double area = 0;
+    double longest = 0;
+    for (const Corners& corners : mesh.triangles) {
+        area += norm(area_normal(mesh, corners)) / 2;
+        longest = std::max(longest, longest_side(mesh, corners));
+    }
+    return std::max(area / (std::numbers::sqrt3 / 4 * edge * edge), 2 * longest / edge);
+}
+
+Mesh refine(const Mesh& mesh, double edge) {
+    if (!(edge > 0 && edge < 1e100))
+        throw InputError(fmt::format("an edge of {} m cannot be meshed; give a positive length", edge));
+    if (const double count = refined_triangle_estimate(mesh, edge); count > most_refined_triangles) {
+        throw InputError(
+            fmt::format("refining to edges of {:.3g} m would make {:.3g} triangles, over the limit of {}; check "
+                        "the units of the mesh and of the frequency",
+                        edge, count, most_refined_triangles));
+    }
+    return Remesher(mesh, edge).run();
+}
+
+}  // namespace fieldsweep::geometry
