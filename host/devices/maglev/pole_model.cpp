@@ -58,7 +58,7 @@ fem::Layout pole_layout(const Maglev& magnet, const MaglevPose& pose) {
                 [=](fem::Point centre) {
                     // The stiffnesses feel each knot of the B-H curve, so the iron needs many points.
                     const bool is_by_pole = centre.x > pole.low.x && centre.x < pole.high.x && centre.y < pole.high.y;
-                    return is_by_pole ? fem::Point{pole.size().x / 32, std::max(pole.size().y, rail) / 4}
+                    return is_by_pole ? fem::Point{pole.size().x / 64, centre.y < 0 ? rail / 4 : pole.size().y / 16}
                                       : fem::Point{reach, reach};
                 },
             .refinement = magnet.refinement};

@@ -64,7 +64,7 @@ LayerTable::LayerTable(const Stepper& motor)
       is_linear_(bh_curve(motor.iron).is_linear()),
       steps_(angle_steps(motor)),
       scale_(knee_mmf(motor) / 2),
-      row_step_(0.14 / motor.refinement),
+      row_step_(0.11 / motor.refinement),
       columns_(steps_ + 1) {
     for (int i = 0; i < 2 * steps_; ++i) {
         cosines_.push_back(std::cos(physics::pi * i / steps_));

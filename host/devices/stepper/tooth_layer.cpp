@@ -20,8 +20,8 @@ void add_tooth_row(fem::Layout& layout, double centre, double width, double heig
     for (const double middle : {centre - pitch, centre, centre + pitch}) {
         layout.blocks.push_back(block(middle - width / 2, middle + width / 2, tip, root));
         for (const double flank : {middle - width / 2, middle + width / 2}) {
-            layout.foci.push_back({{flank, side * tip}, std::min(gap, least) / 12});
-            layout.foci.push_back({{flank, side * root}, least / 8});
+            layout.foci.push_back({{flank, side * tip}, std::min(gap, least) / 24});
+            layout.foci.push_back({{flank, side * root}, least / 12});
         }
     }
 }
@@ -33,7 +33,7 @@ fem::Layout tooth_layer_layout(const Stepper& motor, double angle, double left) 
     fem::Layout layout{.bounds = {{left, -(teeth.gap / 2 + teeth.rotor_height + teeth.rotor_height)},
                                   {left + pitch, teeth.gap / 2 + teeth.stator_height + teeth.stator_height}},
                        .periodic = true,
-                       .growth = 1.5,
+                       .growth = 1.25,
                        .refinement = motor.refinement};
     add_tooth_row(layout, 0, teeth.stator_width, teeth.stator_height, teeth.gap, 1);
     add_tooth_row(layout, pitch * angle / 360, teeth.rotor_width, teeth.rotor_height, teeth.gap, -1);
