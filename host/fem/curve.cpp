@@ -27,4 +27,21 @@ Curve Curve::inverse() const {
     return {mirrored, 1 / pieces_.back().slope};
 }
 
+double Curve::sharpness() const {
+    double greatest = 1;
+    for (std::size_t i = 1; i < pieces_.size(); ++i)
+        greatest = std::max(greatest, pieces_[i].slope / pieces_[i - 1].slope);
+    return greatest;
+}
+
+Curve Curve::blunted(double most) const {
+    std::vector<Point> lowered = knots();
+    double slope = pieces_.front().slope;
+    for (std::size_t i = 1; i < pieces_.size(); ++i) {
+        lowered[i].y = lowered[i - 1].y + slope * (lowered[i].x - lowered[i - 1].x);
+        slope = std::min(pieces_[i].slope, most * slope);
+    }
+    return {lowered, slope};
+}
+
 }  // namespace fieldsweep::fem

@@ -27,6 +27,12 @@ public:
     [[nodiscard]] std::vector<Point> knots() const;
     [[nodiscard]] Curve inverse() const;
 
+    /// The greatest factor by which the slope rises at a knot.
+    [[nodiscard]] double sharpness() const;
+
+    /// With the same knots in x, and no sharper than `most`.
+    [[nodiscard]] Curve blunted(double most) const;
+
     [[nodiscard]] Value operator()(double x) const {
         const double magnitude = std::abs(x);
         const Piece& piece = *(std::upper_bound(pieces_.begin() + 1, pieces_.end(), magnitude,

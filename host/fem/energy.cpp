@@ -25,6 +25,18 @@ Energy::Energy(const Problem& problem) : mesh_(&problem.mesh), sources_(problem.
     }
 }
 
+double Energy::sharpness() const {
+    double greatest = 1;
+    for (const Law& law : laws_) greatest = std::max(greatest, law.curve.sharpness());
+    return greatest;
+}
+
+Energy Energy::blunted(double most) const {
+    Energy copy = *this;
+    for (Law& law : copy.laws_) law.curve = law.curve.blunted(most);
+    return copy;
+}
+
 inline Point Energy::Site::field(const CellArray<double>& potentials) const {
     Point sum;
     for (int i = 0; i < nodes_per_cell; ++i) sum += potentials[i] * Point{x[i], y[i]};

@@ -29,6 +29,12 @@ public:
 
     [[nodiscard]] bool is_linear(std::size_t cell) const { return law_of(cell).curve.is_linear(); }
 
+    /// That of the sharpest of its materials' curves.
+    [[nodiscard]] double sharpness() const;
+
+    /// The same with no curve sharper than `most`.
+    [[nodiscard]] Energy blunted(double most) const;
+
     /// What a drive of 1 takes from the gradient.
     [[nodiscard]] const std::vector<double>& sources() const { return sources_; }
 

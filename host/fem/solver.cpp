@@ -41,8 +41,8 @@ Solver::Residual Solver::residual(const Energy& energy, std::span<const double> 
     return {unknowns_.reduce(gradient.by_node), gradient.scale};
 }
 
-void Solver::refresh_tangent() {
-    if (!tangent_is_fresh_) tangent_.update(energy_, unknowns_.potentials(state_, drive_));
+void Solver::refresh_tangent(const Energy& energy) {
+    if (!tangent_is_fresh_) tangent_.update(energy, unknowns_.potentials(state_, drive_));
     tangent_is_fresh_ = true;
 }
 
@@ -57,19 +57,20 @@ void Solver::predict(double drive) {
     tangent_is_fresh_ = false;
 }
 
-void Solver::iterate() {
-    Residual current = residual(energy_, state_, drive_);
+void Solver::iterate(const Energy& energy, double tolerance) {
+    Residual current = residual(energy, state_, drive_);
     for (int steps = 0; steps <= limits_.most_steps && std::isfinite(current.scale); ++steps) {
         // The old factors suffice to see that the solution is reached, which saves the last factorisation.
         std::vector<double> uphill = tangent_.solve(current.gradient);
-        if (inner(uphill, current.gradient) <= limits_.tolerance * limits_.tolerance * current.scale) {
+        if (inner(uphill, current.gradient) <= tolerance * tolerance * current.scale) {
             state_ = advanced(std::move(state_), -1, uphill);
+            tangent_is_fresh_ = false;
             return;
         }
-        refresh_tangent();
+        refresh_tangent(energy);
         uphill = tangent_.solve(current.gradient);
         const double fraction = step_fraction(-inner(uphill, current.gradient), [&](double trial) {
-            current = residual(energy_, advanced(state_, -trial, uphill), drive_);
+            current = residual(energy, advanced(state_, -trial, uphill), drive_);
             return -inner(uphill, current.gradient);
         });
         state_ = advanced(std::move(state_), -fraction, uphill);
@@ -82,12 +83,19 @@ void Solver::iterate() {
 
 Solution Solver::solve(double drive) {
     predict(drive);
-    iterate();
+    // At a sharp knee Newton's steps shrink until they carry one Gauss point over it at a time, so it is sharpened in
+    // stages.
+    if (constexpr double manageable = 500; energy_.sharpness() > manageable) {
+        for (int power = 1; std::pow(10.0, power) < energy_.sharpness(); ++power) {
+            iterate(energy_.blunted(std::pow(10.0, power)), 1e-3);
+        }
+    }
+    iterate(energy_, limits_.tolerance);
     return {problem_, unknowns_.potentials(state_, drive_)};
 }
 
 Solution Solver::perturbed(std::span<const Point> velocities, double step, double drive_change) {
-    refresh_tangent();
+    refresh_tangent(energy_);
     const double drive = drive_ + drive_change;
     std::vector<double> state = drive_change == 0 ? state_ : advanced(state_, drive_change, tangent_.sensitivity());
     if (velocities.empty()) return {problem_, unknowns_.potentials(state, drive)};

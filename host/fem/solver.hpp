@@ -38,8 +38,8 @@ private:
 
     [[nodiscard]] Residual residual(const Energy& energy, std::span<const double> state, double drive) const;
     void predict(double drive);
-    void refresh_tangent();
-    void iterate();
+    void refresh_tangent(const Energy& energy);
+    void iterate(const Energy& energy, double tolerance);
 
     std::shared_ptr<const Problem> problem_;
     NewtonLimits limits_;

@@ -35,15 +35,15 @@ fem::Curve tabulated_curve(std::span<const BhPoint> table) {
     if (table.size() < 2 || table[0].h != 0 || table[0].b != 0) {
         refuse("iron.bh", "must start at [0, 0] and have at least one more point [H in A/m, B in T]");
     }
-    std::vector<fem::Point> knots{{}};
-    for (std::size_t i = 1; i < table.size(); ++i) {
-        require_rise(table[i - 1], table[i], i + 1);
-        knots.push_back({table[i].h, table[i].b});
-    }
     if (const BhPoint& last = table.back(); last.b > 10 && last.h < last.b) {
         refuse("iron.bh", fmt::format("ends at H = {:g} A/m and B = {:g} T, which no iron reaches; give H first, and B "
                                       "in tesla",
                                       last.h, last.b));
+    }
+    std::vector<fem::Point> knots{{}};
+    for (std::size_t i = 1; i < table.size(); ++i) {
+        require_rise(table[i - 1], table[i], i + 1);
+        knots.push_back({table[i].h, table[i].b});
     }
     return {knots, physics::mu0};
 }

@@ -1,0 +1,60 @@
+#include <cmath>
+
+#include "tests/devices/device_checks.hpp"
+#include "tests/support/command.hpp"
+
+namespace fieldsweep::test {
+namespace {
+
+/// Runs `command` on its example, with `changes` to it.
+Outcome run_example(const std::string& command, const std::vector<std::string>& changes) {
+    std::vector<std::string> arguments{command, FIELDSWEEP_SOURCE_DIR "/examples/" + command + ".toml"};
+    for (const std::string& change : changes) arguments.insert(arguments.end(), {"--set", change});
+    return run_fieldsweep(arguments);
+}
+
+TEST_CASE("maglev takes poses from two sensors, the rear varying faster") {
+    const TemporaryFolder folder;
+    const auto path = folder.write("case.toml",
+                                   "[magnet]\nlength = 0.5\nwidth = 0.03\nturns = 100\n[study]\nkind = 'load'\n"
+                                   "gap_front = ['8 mm', '9 mm']\ngap_rear = ['9 mm', '10 mm']\nload = '1 kN'\n");
+    const Outcome outcome = run_fieldsweep({"maglev", path});
+    CHECK(outcome.column("gap_rear_m") == std::vector{0.009, 0.01, 0.009, 0.01});
+    CHECK(outcome.column("pitch_deg")[2] == 0);
+    CHECK(outcome.column("force_n")[1] == within(1000, 1e-12));
+    CHECK(contains(run_fieldsweep({"maglev", path, "--set", "study.pitch=1"}).err,
+                   "gap_front and gap_rear fix the pose"));
+}
+
+TEST_CASE("a model's refusal names the line of its key") {
+    const Outcome outcome = run_example("maglev", {"study.gap=2 mm"});
+    CHECK(outcome.status == 2);
+    CHECK(outcome.out.empty());
+    CHECK(contains(outcome.err, "maglev.toml:12: study.pitch is -0.5°"));
+}
+
+TEST_CASE("a B-H curve from a spreadsheet is that of the same points in the case file") {
+    const TemporaryFolder folder;
+    const auto flux = [](const std::string& curve) {
+        return run_example("stepper",
+                           {"study.kind=permeance", "study.electrical_angle=30", "study.mmf=300", "iron.bh=" + curve});
+    };
+    const auto saved = folder.write("steel.csv",
+                                    "\xEF\xBB\xBF"
+                                    "B (mT);H (kA/m)\r\n900;0,3\r\n1400;1,2\r\n");
+    CHECK(flux(saved).column("flux_wb_per_m") == flux("[[0, 0], [300, 0.9], [1200, 1.4]]").column("flux_wb_per_m"));
+
+    const Outcome falling = flux(folder.write("falling.csv", "h,b\n0,0\n300,0.9\n1200,0.8\n"));
+    CHECK(falling.status == 2);
+    CHECK(contains(falling.err, "falling.csv:4: iron.bh"));
+    CHECK(contains(flux(folder.write("swapped.csv", "0,0\n0.9,300\n1.4,1200\n")).err, "give H first"));
+}
+
+TEST_CASE("a key that the study does not use is still checked") {
+    const Outcome outcome = run_example("stepper", {"study.kind=permeance", "magnet.lenght=0.01"});
+    CHECK(outcome.status == 2);
+    CHECK(contains(outcome.err, "lenght"));
+}
+
+}  // namespace
+}  // namespace fieldsweep::test
