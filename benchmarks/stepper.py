@@ -137,7 +137,7 @@ class PeerLayer:
                 potential = potential + step
             potential = potential + step
             hx, hy = self.gap.interpolate(potential).grad
-            rows.append((self.residual(potential)[0][self.top].sum(), -MU0 / GAP * (hx * hy * self.gap.dx).sum()))
+            rows.append((self.residual(potential)[0][self.top].sum(), MU0 / GAP * (hx * hy * self.gap.dx).sum()))
         return rows
 
 
