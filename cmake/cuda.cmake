@@ -5,6 +5,12 @@ set(release_architectures 75-real 80-real 90-real 100-real 120-real 75-virtual)
 set(FIELDSWEEP_CUDA_ARCHITECTURES "${release_architectures}" CACHE STRING
     "GPU architectures to compile for; 75 alone is the quickest and runs on every supported card")
 
+# The rooms call a GPU library that each program chooses, so they cannot name it, and CMake would put it before them
+# on the link line. This names it again among its own dependencies, which come last.
+function(fieldsweep_link_after_rooms library)
+    target_link_libraries(${library} INTERFACE $<BUILD_INTERFACE:$<TARGET_FILE:${library}>>)
+endfunction()
+
 set(FIELDSWEEP_HAS_CUDA OFF)
 if(NOT FIELDSWEEP_CUDA)
     message(STATUS "fieldsweep: building for the CPU only, because FIELDSWEEP_CUDA is off")

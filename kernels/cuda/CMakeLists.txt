@@ -2,12 +2,14 @@
 
 if(NOT FIELDSWEEP_HAS_CUDA)
     fieldsweep_room(gpu absent)
+    fieldsweep_link_after_rooms(fieldsweep_gpu)
     return()
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp *.cu)
 add_library(fieldsweep_gpu STATIC ${sources})
 fieldsweep_compile(fieldsweep_gpu)
+fieldsweep_link_after_rooms(fieldsweep_gpu)
 set_target_properties(fieldsweep_gpu PROPERTIES CUDA_STANDARD 20 CUDA_ARCHITECTURES "${FIELDSWEEP_CUDA_ARCHITECTURES}"
                                                 CUDA_RUNTIME_LIBRARY None LINKER_LANGUAGE CXX)
 

@@ -11,10 +11,19 @@
 
 #ifdef __CUDACC__
 #define FIELDSWEEP_INLINE __host__ __device__ __forceinline__
-#define FIELDSWEEP_UNROLL _Pragma("unroll")
 #else
 #define FIELDSWEEP_INLINE inline
+#endif
+
+#if defined(__CUDA_ARCH__)
+#define FIELDSWEEP_UNROLL _Pragma("unroll")
+#define FIELDSWEEP_DO_NOT_UNROLL _Pragma("unroll 1")
+#elif defined(__CUDACC__)  // nvcc's pass for the host, whose two compilers share no such pragma
+#define FIELDSWEEP_UNROLL
+#define FIELDSWEEP_DO_NOT_UNROLL
+#else
 #define FIELDSWEEP_UNROLL _Pragma("GCC unroll 16")
+#define FIELDSWEEP_DO_NOT_UNROLL _Pragma("GCC unroll 1")
 #endif
 
 namespace fieldsweep::physics {

@@ -113,4 +113,16 @@ Register inverse_sqrt(Register x) {
 
 #endif
 
+/// While it lives, results too small for a normal double are zero. Subnormal numbers are a hundred times as slow.
+class FlushToZero {
+public:
+#ifdef __x86_64__
+    FlushToZero() { _mm_setcsr(before_ | _MM_FLUSH_ZERO_ON); }
+    ~FlushToZero() { _mm_setcsr(before_); }
+
+private:
+    unsigned before_ = _mm_getcsr();
+#endif
+};
+
 }  // namespace fieldsweep::cpu::registers

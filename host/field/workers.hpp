@@ -1,0 +1,38 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <exception>
+
+#include "fieldsweep/execution.hpp"
+#include "host/runtime/machine.hpp"
+#include "kernels/cpu/field.hpp"
+
+namespace fieldsweep::field {
+
+/// The CPU's threads, and the kernels that they run.
+struct Workers {
+    int threads;
+    cpu::FieldKernels kernels;
+
+    explicit Workers(const Execution& execution)
+        : threads(runtime::thread_count(execution)), kernels(cpu::field_kernels(execution.instruction_set)) {}
+
+    /// Calls `work(first, count)` for each run of `chunk` items. The runs do not depend on the number of threads.
+    template <class Work>
+    void share(std::size_t items, std::size_t chunk, const Work& work) const {
+        std::exception_ptr failure;
+#pragma omp parallel for schedule(dynamic) num_threads(threads) if (items > chunk)
+        for (std::size_t first = 0; first < items; first += chunk) {
+            try {
+                work(first, std::min(chunk, items - first));
+            } catch (...) {
+#pragma omp critical(fieldsweep_field_failure)
+                failure = std::current_exception();
+            }
+        }
+        if (failure) std::rethrow_exception(failure);
+    }
+};
+
+}  // namespace fieldsweep::field

@@ -1,0 +1,190 @@
+// NumPy's .npy format: a magic string, a version, the length of a header that is a Python dictionary, then the data.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+
+#include "host/io/field/parsers.hpp"
+#include "host/io/strings.hpp"
+
+namespace fieldsweep::io {
+namespace {
+
+/// A type such as '<f8'.
+struct NpyNumber {
+    char kind = 'f';
+    std::size_t bytes = 8;
+    bool swapped = false;
+
+    [[nodiscard]] double read(const char* at) const {
+        std::array<char, 8> raw{};
+        std::copy_n(at, bytes, raw.begin());
+        if (swapped) std::reverse(raw.begin(), raw.begin() + static_cast<int>(bytes));
+        const auto as = [&](auto value) {
+            std::memcpy(&value, raw.data(), sizeof value);
+            return static_cast<double>(value);
+        };
+        if (kind == 'f') return bytes == 8 ? as(double{}) : as(float{});
+        return bytes == 8 ? as(std::int64_t{}) : as(std::int32_t{});
+    }
+};
+
+class NpyPoints {
+public:
+    NpyPoints(std::shared_ptr<std::istream> file, std::string name) : file_(std::move(file)), name_(std::move(name)) {
+        const std::string header = read_header();
+        data_start_ = file_->tellg();
+        file_->seekg(0, std::ios::end);
+        const double available = static_cast<double>(file_->tellg() - data_start_);
+
+        const std::string_view types = value_of(header, "descr");
+        const bool by_columns = value_of(header, "fortran_order").starts_with("True");
+        const std::vector<double> shape = parse_shape(value_of(header, "shape"));
+        const double rows =
+            types.starts_with('[') ? lay_out_records(types, shape) : lay_out_array(types, shape, by_columns);
+        if (rows == 0) refuse("the array has no points");
+        if (rows * row_bytes_ * (planar_ ? 3 : 1) > available)
+            refuse("the file is shorter than its array; it was cut short");
+        rows_ = static_cast<std::size_t>(rows);
+    }
+
+    [[nodiscard]] std::size_t rows() const { return rows_; }
+
+    std::size_t operator()(std::span<Vec3> room) {
+        const std::size_t count = std::min({room.size(), rows_ - done_, (std::size_t{1} << 20) / row_bytes_ + 1});
+        constexpr std::array members{&Vec3::x, &Vec3::y, &Vec3::z};
+        for (std::size_t axis = 0; axis < 3 && count > 0; ++axis) {
+            if (planar_ || axis == 0) load((planar_ ? axis * rows_ : 0) + done_, count);
+            for (std::size_t i = 0; i < count; ++i) {
+                const double value = room[i].*members[axis] =
+                                         numbers_[axis].read(&buffer_[i * row_bytes_ + offsets_[axis]]);
+                if (!std::isfinite(value))
+                    refuse(fmt::format("row {}, counted from 0, is not finite; remove it", done_ + i));
+            }
+        }
+        done_ += count;
+        return count;
+    }
+
+private:
+    [[noreturn]] void refuse(const std::string& cause_and_remedy) const {
+        throw InputError(Location{name_}, cause_and_remedy);
+    }
+    [[noreturn]] void refuse_header() const {
+        refuse("this is no NumPy array, or its header is broken; write it with numpy.save");
+    }
+
+    std::string take(std::size_t count) {
+        std::string bytes(count, '\0');
+        if (!file_->read(bytes.data(), static_cast<std::streamsize>(count))) refuse_header();
+        return bytes;
+    }
+
+    std::string read_header() {
+        const std::string start = take(8);
+        if (!start.starts_with("\x93NUMPY")) refuse_header();
+        const std::string digits = take(start[6] == 1 ? 2 : 4);
+        std::size_t length = 0;
+        for (std::size_t i = digits.size(); i-- > 0;) length = 256 * length + static_cast<unsigned char>(digits[i]);
+        if (length > std::size_t{1} << 20) refuse_header();
+        std::string header = take(length);
+        std::replace(header.begin(), header.end(), '"', '\'');
+        return header;
+    }
+
+    /// The header from the value of `key` on.
+    [[nodiscard]] std::string_view value_of(std::string_view header, std::string_view key) const {
+        const std::size_t colon = header.find(':', header.find(fmt::format("'{}'", key)));
+        if (colon == std::string_view::npos) refuse_header();
+        return trim(header.substr(colon + 1));
+    }
+
+    [[nodiscard]] std::vector<double> parse_shape(std::string_view text) const {
+        if (!text.starts_with('(')) refuse_header();
+        std::vector<double> shape;
+        for (const std::string_view item : split(text.substr(1, text.find(')') - 1), ',')) {
+            const auto extent = parse_integer(item.substr(0, item.find('L')));
+            if (!item.empty() && extent.value_or(-1) < 0) refuse_header();
+            if (extent) shape.push_back(static_cast<double>(*extent));
+        }
+        if (shape.size() > 8) refuse_header();
+        return shape;
+    }
+
+    [[nodiscard]] NpyNumber parse_type(std::string_view code) const {
+        if (code.size() != 3 || (code[1] != 'f' && code[1] != 'i') || (code[2] != '4' && code[2] != '8')) {
+            refuse(fmt::format("the array holds {}; save it as float64", excerpt(code)));
+        }
+        return {code[1], code[2] == '8' ? 8U : 4U, code[0] == (std::endian::native == std::endian::little ? '>' : '<')};
+    }
+
+    /// These two return the number of points.
+    double lay_out_array(std::string_view types, const std::vector<double>& shape, bool by_columns) {
+        if (shape.empty() || shape.back() != 3) {
+            refuse("the array's last axis must have length 3, for x, y and z; transpose an array of shape (3, N)");
+        }
+        if (by_columns && shape.size() > 2) refuse("the array is in Fortran order; save numpy.ascontiguousarray of it");
+        const std::vector<std::string_view> pieces = split(types, '\'');
+        if (pieces.size() < 3) refuse_header();
+        numbers_.fill(parse_type(pieces[1]));
+        planar_ = by_columns;
+        row_bytes_ = numbers_[0].bytes * (planar_ ? 1 : 3);
+        if (!planar_) offsets_ = {0, numbers_[0].bytes, 2 * numbers_[0].bytes};
+        double rows = 1;
+        for (std::size_t i = 0; i + 1 < shape.size(); ++i) rows *= shape[i];
+        return rows;
+    }
+
+    /// A structured array, such as fieldsweep writes: [('x_m', '<f8'), ...].
+    double lay_out_records(std::string_view types, const std::vector<double>& shape) {
+        const std::vector<std::string_view> pieces = split(types.substr(0, types.find(']')), '\'');
+        std::array<bool, 3> found{};
+        for (std::size_t i = 1; i + 3 < pieces.size(); i += 4) {
+            if (!pieces[i + 3].starts_with(')')) refuse("a field of the array is itself an array; save plain numbers");
+            const NpyNumber number = parse_type(pieces[i + 2]);
+            const std::string name = lower(pieces[i]);
+            for (std::size_t axis = 0; axis < 3; ++axis) {
+                if (const std::string letter(1, "xyz"[axis]); name != letter && name != letter + "_m") continue;
+                found[axis] = true;
+                numbers_[axis] = number;
+                offsets_[axis] = row_bytes_;
+            }
+            row_bytes_ += number.bytes;
+        }
+        if (!(found[0] && found[1] && found[2]) || shape.size() != 1) {
+            refuse("a structured array needs one dimension and the fields x, y and z, or x_m, y_m and z_m");
+        }
+        return shape[0];
+    }
+
+    void load(std::size_t first_row, std::size_t count) {
+        buffer_.resize(count * row_bytes_);
+        file_->seekg(data_start_ + static_cast<std::streamoff>(first_row * row_bytes_));
+        if (!file_->read(buffer_.data(), std::ssize(buffer_))) refuse("the file could not be read to its end");
+    }
+
+    std::shared_ptr<std::istream> file_;
+    std::string name_;
+    std::streampos data_start_;
+    std::array<NpyNumber, 3> numbers_;
+    std::array<std::size_t, 3> offsets_{};
+    std::size_t row_bytes_ = 0;
+    bool planar_ = false;  ///< all x come first, then all y, then all z
+    std::size_t rows_ = 0;
+    std::size_t done_ = 0;
+    std::vector<char> buffer_;
+};
+
+}  // namespace
+
+FieldPoints parse_npy_points(std::shared_ptr<std::istream> bytes, const std::string& name) {
+    const NpyPoints points(std::move(bytes), name);
+    return {PointStream{points, points.rows()}};
+}
+
+}  // namespace fieldsweep::io

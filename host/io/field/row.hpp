@@ -1,0 +1,57 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/io/strings.hpp"
+#include "host/io/text.hpp"
+
+namespace fieldsweep::io {
+
+/// The current line of a file whose values are separated by blanks.
+class WordRow {
+public:
+    explicit WordRow(LineReader lines) : lines_(std::move(lines)) {}
+
+    /// Moves to the next line that has words, without any comment after # or !. False at the end of the file.
+    bool next() {
+        for (std::string_view line; lines_.next(line);) {
+            words_ = split_words(line.substr(0, line.find_first_of("#!")));
+            if (!words_.empty()) return true;
+        }
+        words_.clear();
+        return false;
+    }
+
+    [[nodiscard]] std::size_t size() const { return words_.size(); }
+    [[nodiscard]] std::string_view word(std::size_t index) const { return index < size() ? words_[index] : ""; }
+    [[nodiscard]] Location location() const { return lines_.location(); }
+
+    [[noreturn]] void refuse(const std::string& cause_and_remedy) const {
+        throw InputError(location(), cause_and_remedy);
+    }
+
+    /// `form` says what such a line looks like.
+    [[nodiscard]] double number(std::size_t index, std::string_view form) const {
+        if (index >= size())
+            refuse(fmt::format("the line has {} values, which is too few; it should be {}", size(), form));
+        if (const auto value = parse_number(words_[index])) return *value;
+        refuse(fmt::format("{} is not a finite number; the line should be {}", excerpt(words_[index]), form));
+    }
+
+    [[nodiscard]] int whole_number(std::size_t index, std::string_view form) const {
+        const double value = number(index, form);
+        if (value == std::floor(value) && std::abs(value) <= 1e9) return static_cast<int>(value);
+        refuse(fmt::format("{} is not a whole number; the line should be {}", excerpt(words_[index]), form));
+    }
+
+private:
+    LineReader lines_;
+    std::vector<std::string_view> words_;
+};
+
+}  // namespace fieldsweep::io

@@ -1,0 +1,99 @@
+// VTK's legacy format in binary, which is big-endian. It wants all positions before any field, so the fields wait in
+// a temporary file.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <cstdio>
+#include <stdexcept>
+
+#include "host/io/field/table.hpp"
+
+namespace fieldsweep::io {
+namespace {
+
+template <class Number>
+void append_big_endian(std::string& bytes, Number value) {
+    auto raw = std::bit_cast<std::array<char, sizeof value>>(value);
+    if constexpr (std::endian::native == std::endian::little) std::reverse(raw.begin(), raw.end());
+    bytes.append(raw.data(), raw.size());
+}
+
+class VtkSink : public TableSink {
+public:
+    explicit VtkSink(const SinkContext& context) : layout_(context.layout), file_(context.file) {
+        if (!fields_) throw std::runtime_error("cannot make a temporary file for the VTK output");
+        file_.write(header());
+    }
+
+    void write(std::span<const double> rows) override {
+        file_.write(vectors(rows, layout_.index_of("x_m")));
+        const std::string fields = vectors(rows, layout_.index_of("bx_t"));
+        if (std::fwrite(fields.data(), 1, fields.size(), fields_.get()) != fields.size()) fail();
+        points_ += rows.size() / layout_.columns.size();
+    }
+
+    void finish() override {
+        if (layout_.axes.empty()) write_vertices();
+        file_.write(fmt::format("\nPOINT_DATA {}\nVECTORS B double\n", points_));
+        if (std::fflush(fields_.get()) != 0) fail();
+        std::rewind(fields_.get());
+        std::string bytes(1 << 20, '\0');
+        while (const std::size_t count = std::fread(bytes.data(), 1, bytes.size(), fields_.get())) {
+            file_.write({bytes.data(), count});
+        }
+        if (std::ferror(fields_.get()) != 0) fail();
+        file_.write("\n");
+        if (layout_.axes.empty()) file_.overwrite(0, header());
+    }
+
+private:
+    [[noreturn]] static void fail() { throw std::runtime_error("the temporary folder has no room for the VTK output"); }
+
+    [[nodiscard]] std::string header() const {
+        const std::string start =
+            "# vtk DataFile Version 3.0\nfieldsweep field map: B in tesla at points in metres\nBINARY\n";
+        const auto& axes = layout_.axes;
+        if (axes.empty()) return start + fmt::format("DATASET POLYDATA\nPOINTS {:<12} double\n", points_);
+        return start + fmt::format("DATASET STRUCTURED_GRID\nDIMENSIONS {} {} {}\nPOINTS {:.0f} double\n",
+                                   axes[2].count, axes[1].count, axes[0].count, layout_.swept_rows());
+    }
+
+    [[nodiscard]] std::string vectors(std::span<const double> rows, std::size_t first_column) const {
+        std::string bytes;
+        for (std::size_t at = first_column; at < rows.size(); at += layout_.columns.size()) {
+            for (const double value : rows.subspan(at, 3)) append_big_endian(bytes, value);
+        }
+        return bytes;
+    }
+
+    void write_vertices() {
+        if (points_ > 1'000'000'000) throw InputError("a VTK file holds at most 1e9 scattered points; use .npy");
+        file_.write(fmt::format("\nVERTICES {} {}\n", points_, 2 * points_));
+        std::string bytes;
+        for (std::size_t i = 0; i < points_; ++i, bytes.clear()) {
+            append_big_endian(bytes, std::int32_t{1});
+            append_big_endian(bytes, static_cast<std::int32_t>(i));
+            file_.write(bytes);
+        }
+    }
+
+    const TableLayout& layout_;
+    OutputFile& file_;
+    std::unique_ptr<std::FILE, int (*)(std::FILE*)> fields_{std::tmpfile(), std::fclose};
+    std::size_t points_ = 0;
+};
+
+}  // namespace
+
+TableFormat vtk_format() {
+    const auto check = [](const TableLayout& layout) {
+        if (!layout.picture.field) throw InputError("only a field map can be written as .vtk; use .csv");
+    };
+    return {".vtk", [](const SinkContext& context) { return std::make_unique<VtkSink>(context); }, check};
+}
+
+}  // namespace fieldsweep::io

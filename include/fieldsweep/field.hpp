@@ -1,0 +1,170 @@
+#pragma once
+
+// The magnetic flux density of currents, magnets and spherical-harmonic models. Everything is SI, with angles in
+// degrees. A shape is centred on its own origin with its axis along z, and a positive current turns anticlockwise
+// seen from +z. Magnets are rigid: their polarization J = μ0 M is uniform and their permeability is that of air.
+//
+// Inside a magnet B includes J, and on a face it is the mean of the two sides. Where the field of a piece is unbounded
+// (on a filament, a dipole or the edge of a magnet) that piece gives zero, and one warning counts such points.
+
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "fieldsweep/error.hpp"
+#include "fieldsweep/execution.hpp"
+#include "fieldsweep/mesh.hpp"
+#include "fieldsweep/vec3.hpp"
+
+namespace fieldsweep {
+
+/// A circular filament.
+struct CurrentLoop {
+    double radius = 0;   ///< m
+    double current = 0;  ///< A
+};
+
+/// Straight filaments from each point to the next. It is closed only if the last point is the first.
+struct CurrentPath {
+    std::vector<Vec3> points;  ///< m
+    double current = 0;        ///< A, positive from the first point to the last
+};
+
+/// A winding of rectangular section with a uniform current density.
+struct Coil {
+    double inner_radius = 0;  ///< m
+    double outer_radius = 0;  ///< m
+    double height = 0;        ///< m
+    double turns = 1;
+    double current = 0;  ///< A in each turn
+};
+
+/// The filaments of a fusion device, as a MAKEGRID file lists them.
+struct CoilSet {
+    struct Circle {
+        CurrentLoop loop;
+        double z = 0;  ///< m, of its centre on the z axis
+    };
+    std::vector<CurrentPath> paths;
+    std::vector<Circle> circles;
+};
+
+struct CuboidMagnet {
+    Vec3 size;          ///< m
+    Vec3 polarization;  ///< T
+};
+
+struct CylinderMagnet {
+    double radius = 0;        ///< m
+    double height = 0;        ///< m
+    Vec3 polarization;        ///< T
+    double inner_radius = 0;  ///< m, for a ring
+};
+
+/// The part of a ring between two azimuths, which are measured from +x.
+struct CylinderSegmentMagnet {
+    double inner_radius = 0;  ///< m
+    double outer_radius = 0;  ///< m
+    double height = 0;        ///< m
+    double from_angle = 0;    ///< degrees
+    double to_angle = 0;      ///< degrees, above from_angle by at most 360
+    Vec3 polarization;        ///< T
+};
+
+struct SphereMagnet {
+    double radius = 0;  ///< m
+    Vec3 polarization;  ///< T
+};
+
+struct MeshMagnet {
+    Mesh mesh;          ///< closed, perhaps after repair; a surface within another is a cavity
+    Vec3 polarization;  ///< T
+};
+
+struct Dipole {
+    Vec3 moment;  ///< A·m²
+};
+
+/// B = −∇V with V = a Σ (a/r)ⁿ⁺¹ (g cos mφ + h sin mφ) Pₙᵐ(cos θ), or with (r/a)ⁿ if external. P has no
+/// Condon–Shortley phase.
+struct Harmonics {
+    static constexpr int highest_degree = 2400;
+
+    enum class Normalization { schmidt, orthonormal, four_pi };
+    enum class Kind { internal, external };
+    struct Term {
+        int n = 0;
+        int m = 0;
+        double g = 0;  ///< T
+        double h = 0;  ///< T
+    };
+
+    std::vector<Term> terms;  ///< in any order; absent ones are zero and repeated ones add up
+    double radius = 0;        ///< a, m
+    Normalization normalization = Normalization::schmidt;
+    Kind kind = Kind::internal;
+};
+
+struct FieldSource {
+    std::variant<CurrentLoop, CurrentPath, Coil, CoilSet, CuboidMagnet, CylinderMagnet, CylinderSegmentMagnet,
+                 SphereMagnet, MeshMagnet, Dipole, Harmonics>
+        shape;
+    Placement placement;
+    Location location;  ///< for messages
+};
+
+/// B in tesla at each of `points`, in their order. Throws InputError for a source or a point that makes no sense.
+[[nodiscard]] std::vector<Vec3> flux_density(std::span<const FieldSource> sources, std::span<const Vec3> points,
+                                             const Execution& execution = {});
+
+/// What the three numbers of a point mean, and the directions of the local components of B.
+enum class Coordinates {
+    cartesian,  ///< x, y, z
+    spherical,  ///< r, θ, φ; components along r̂, θ̂, φ̂
+    geodetic,   ///< latitude, longitude and height on WGS 84; components north, east, down
+};
+
+/// Every combination of three lists of coordinates. The last varies fastest.
+struct PointGrid {
+    std::array<std::vector<double>, 3> axes;
+};
+
+/// Points that need not fit in memory.
+struct PointStream {
+    /// Fills the start of `room` with the next points and returns how many; 0 at the end.
+    std::function<std::size_t(std::span<Vec3> room)> read;
+    std::size_t expected = 0;  ///< roughly how many there are, for progress and for the choice of device
+};
+
+struct FieldPoints {
+    std::variant<std::vector<Vec3>, PointGrid, PointStream> values;
+    Coordinates coordinates = Coordinates::cartesian;
+};
+
+/// Consecutive points of a map. The spans are valid during the call that receives them.
+struct FieldBatch {
+    std::size_t first = 0;               ///< the index of its first point
+    std::span<const Vec3> coordinates;   ///< as they were given
+    std::span<const Vec3> positions;     ///< Cartesian, m
+    std::span<const Vec3> flux_density;  ///< Cartesian, T
+    std::span<const Vec3> local;         ///< B in the directions of the coordinates, T
+};
+
+struct FieldSummary {
+    std::size_t points = 0;
+    std::size_t singular_points = 0;  ///< at which some piece gave zero in place of an unbounded field
+    std::string device;               ///< "cpu", "gpu", or "gpu+cpu" if a GPU failed on the way
+    std::string device_reason;        ///< why that one
+    double seconds = 0;               ///< of evaluation, without reading points and receiving batches
+};
+
+/// Gives B to `receive` batch by batch, in the order of the points and on the caller's thread. Memory does not grow
+/// with the number of points. Harmonics are fastest on spherical and geodetic grids.
+FieldSummary map_field(std::span<const FieldSource> sources, const FieldPoints& points,
+                       const std::function<void(const FieldBatch&)>& receive, const Execution& execution = {});
+
+}  // namespace fieldsweep

@@ -1,0 +1,97 @@
+#pragma once
+
+// Magnets with flat faces. With U = ∫dV/R over the body, B = J·(share in the body) + ∇(J·∇U)/4π.
+
+#include "kernels/physics/magnetic/straight.hpp"
+
+namespace fieldsweep::physics::magnetic {
+
+/// The mixed derivatives of U are logarithms of the edges, and the others are solid angles of the faces.
+template <class T>
+FIELDSWEEP_INLINE Field<T> field(const Box& box, const Tables&, const Vector3<T>& point) {
+    const Vector3<T> low = point - as<T>(box.half_size);
+    const Vector3<T> high = point + as<T>(box.half_size);
+    const T x[2] = {low.x, high.x};
+    const T y[2] = {low.y, high.y};
+    const T z[2] = {low.z, high.z};
+    T r[2][2][2];
+    FIELDSWEEP_UNROLL
+    for (int corner = 0; corner < 8; ++corner) {
+        const int i = corner / 4, j = corner / 2 % 2, k = corner % 2;
+        r[i][j][k] = quick_sqrt(x[i] * x[i] + y[j] * y[j] + z[k] * z[k]);
+    }
+
+    // ∂²U/∂u∂v comes from the four edges along w.
+    const auto mixed = [](const T* u, const T* v, const T* w, const auto& distance) {
+        const auto edge = [&](int i, int j) {
+            return line_ratio(w[0], distance(i, j, 0), w[1], distance(i, j, 1), u[i] * u[i] + v[j] * v[j]);
+        };
+        const auto times = [](const Fraction<T>& a, const Fraction<T>& b) {
+            return Fraction<T>{a.above * b.above, a.below * b.below};
+        };
+        return log_quotient(times(edge(0, 0), edge(1, 1)), times(edge(0, 1), edge(1, 0)));
+    };
+    // ∂²U/∂w² comes from the two faces across w.
+    const auto pure = [](const T* u, const T* v, const T* w, const auto& distance) {
+        const auto face = [&](int k) {
+            return solid_angle<T>(
+                {u[0], u[1], v[0], v[1], distance(0, 0, k), distance(0, 1, k), distance(1, 0, k), distance(1, 1, k)},
+                w[k]);
+        };
+        return face(0) - face(1);
+    };
+    const auto xyz = [&](int i, int j, int k) { return r[i][j][k]; };
+    const auto yzx = [&](int j, int k, int i) { return r[i][j][k]; };
+    const auto zxy = [&](int k, int i, int j) { return r[i][j][k]; };
+
+    const T share = share_below(abs(point.x), box.half_size.x) * share_below(abs(point.y), box.half_size.y) *
+                    share_below(abs(point.z), box.half_size.z);
+    const T xy = mixed(x, y, z, xyz);
+    const T zz = pure(x, y, z, xyz);
+    const T yz = mixed(y, z, x, yzx);
+    const T xx = pure(y, z, x, yzx);
+    const T zx = mixed(z, x, y, zxy);
+    const T yy = -4 * pi * share - xx - zz;  // Poisson's equation
+
+    const Vector3<T> j = as<T>((1 / (4 * pi)) * box.polarization);
+    const Vector3<T> outer{dot({xx, xy, zx}, j), dot({xy, yy, yz}, j), dot({zx, yz, zz}, j)};
+    return unless_singular(on_edge(share), outer + share * as<T>(box.polarization));
+}
+
+/// Half the signed solid angle of the triangle between an edge and the foot of the point in the flank's plane.
+/// These add up to a face's solid angle, and need no diagonals across it.
+template <class T>
+FIELDSWEEP_INLINE T half_wedge(const Flank& flank, double length, const Vector3<T>& point, const Vector3<T>& from_edge,
+                               const T& distances, const T& gap) {
+    const Vector3<T> offset = point - as<T>(flank.anchor);
+    const Vector3<T> terms{offset.x * flank.normal.x, offset.y * flank.normal.y, offset.z * flank.normal.z};
+    const T height = dot(offset, as<T>(flank.normal));
+    const auto in_plane = abs(height) <= rounding * (abs(terms.x) + abs(terms.y) + abs(terms.z));
+    const T angle = atan2(-length * dot(from_edge, as<T>(flank.outward)), gap + abs(height) * distances);
+    return select(in_plane, T(0), select(height < 0, -angle, angle));
+}
+
+/// B = Σ [(J·n) (Ω n + Σ outward · ∫dl/R) − Ω J]/4π over the faces, gathered by edges. The solid angles Ω are the
+/// test for being inside.
+template <class T>
+FIELDSWEEP_INLINE Field<T> field(const Polyhedron& body, const Tables& tables, const Vector3<T>& point) {
+    Vector3<T> b;
+    auto touches = T(0) > T(0);
+    for (std::size_t i = 0; i < body.edge_count; ++i) {
+        const Edge& edge = tables.edges[body.first_edge + i];
+        const Sight<T> start = sight(point, edge.start);
+        const Sight<T> end = sight(point, edge.end);
+        const LineView<T> line = view_line(edge.end - edge.start, start, end);
+        touches = touches || line.touches;
+
+        const T distances = start.distance + end.distance;
+        const T gap = line.gap.above / line.gap.below;
+        const Vector3<T> nearer = select(start.distance < end.distance, start.offset, end.offset);
+        b += log1p(edge.length * (distances + edge.length) / gap) * as<T>(edge.weight);
+        b += half_wedge(edge.left, edge.length, point, nearer, distances, gap) * as<T>(edge.left.weight);
+        b += half_wedge(edge.right, edge.length, point, nearer, distances, gap) * as<T>(edge.right.weight);
+    }
+    return unless_singular(touches, b);
+}
+
+}  // namespace fieldsweep::physics::magnetic

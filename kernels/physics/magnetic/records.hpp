@@ -1,0 +1,186 @@
+#pragma once
+
+// Magnetic sources as the formulas read them: flat records that can be copied to a GPU.
+
+#include <cstddef>
+#include <limits>
+
+#include "kernels/physics/constants.hpp"
+#include "kernels/physics/number.hpp"
+
+namespace fieldsweep::physics::magnetic {
+
+inline constexpr double mu0_over_4pi = mu0 / (4 * pi);
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// A sum of products that is this small beside its terms is zero but for rounding.
+inline constexpr double rounding = 2 * std::numeric_limits<double>::epsilon();
+
+/// The field at a point, or at one point in each lane.
+template <class T>
+struct Field {
+    Vector3<T> b;
+    T singular = T(0);  ///< 1 where some piece was left out, because its field is unbounded there
+};
+
+/// `b`, or zero and a mark where `singular` holds.
+template <class T, class Mask>
+FIELDSWEEP_INLINE Field<T> unless_singular(const Mask& singular, const Vector3<T>& b) {
+    if (!any(singular)) return {b};
+    return {select(singular, Vector3<T>{}, b), select(singular, T(1), T(0))};
+}
+
+/// A vertex of a path, with the straight filament that ends there. The first vertex of a path has no filament.
+struct PathNode {
+    Vec3 end;
+    Vec3 moment;  ///< 2 μ0/4π · current · (end − start)
+    double length_squared = 0;
+};
+
+struct Loop {
+    double radius;
+    double strength;  ///< μ0 I a/2
+};
+
+/// What a round body shows in a half-plane through its axis.
+struct Section {
+    double inner_radius;
+    double outer_radius;
+    double half_height;
+};
+
+struct Winding {
+    Section section;
+    double strength;  ///< μ0/4π · current density
+};
+
+struct PointDipole {
+    Vec3 strength;  ///< μ0/4π · moment
+};
+
+struct Ball {
+    double radius;
+    Vec3 polarization;
+};
+
+struct Box {
+    Vec3 half_size;
+    Vec3 polarization;
+};
+
+struct Tube {
+    Section section;
+    Vec3 polarization;
+};
+
+struct Direction {
+    double cosine;
+    double sine;
+};
+
+/// The part of a tube from one azimuth anticlockwise to another.
+struct Tile {
+    Section section;
+    Direction from;
+    Direction to;
+    double span;  ///< radians
+    Vec3 polarization;
+};
+
+/// One of the two faces at an edge of a polyhedron. All edges of a face hold the same anchor and normal, so they
+/// agree on which side of it a point lies.
+struct Flank {
+    Vec3 anchor;   ///< a point in its plane
+    Vec3 normal;   ///< outwards
+    Vec3 outward;  ///< in its plane, across the edge and away from the face
+    Vec3 weight;   ///< of its solid angle in B
+};
+
+struct Edge {
+    Vec3 start;
+    Vec3 end;
+    double length;
+    Vec3 weight;  ///< of its logarithm in B
+    Flank left;
+    Flank right;
+};
+
+struct Polyhedron {
+    std::size_t first_edge;
+    std::size_t edge_count;
+    Vec3 polarization;
+};
+
+/// One degree and order of the solid-harmonic series of Bx, By and Bz.
+struct SeriesTerm {
+    double growth;  ///< α in Qₙ₊₁ = α z Qₙ − r² Qₙ₋₁
+    Vec3 re;        ///< B gains Re[(re + j·im) (x + jy)ᵐ] Qₙ
+    Vec3 im;
+};
+
+/// The terms of order m, from degree m on. Their count is even, and may be 0.
+struct SeriesOrder {
+    std::size_t first_term;
+    int term_count;
+};
+
+struct Series {
+    double radius = 1;
+    double seed = 1;  ///< Qₘ: a power of two, small enough that no Q overflows
+    std::size_t first_order = 0;
+    int order_count = 0;
+    bool external = false;
+};
+
+/// On [0, 1].
+struct GaussNode {
+    double position;
+    double weight;
+};
+
+/// Of each panel in azimuth. With a panel no longer than its distance from a singularity, the error is below 1e-13.
+inline constexpr int panel_nodes = 10;
+
+/// What records refer to by index.
+struct Tables {
+    const Edge* edges;
+    const SeriesOrder* orders;
+    const SeriesTerm* terms;
+    const GaussNode* panel_rule;
+};
+
+/// A shape's own origin and axes in the world.
+struct Frame {
+    Vec3 origin;
+    Vec3 x_axis;
+    Vec3 y_axis;
+    Vec3 z_axis;
+};
+
+/// These two turn a direction, or an offset from the origin.
+template <class T>
+FIELDSWEEP_INLINE Vector3<T> to_world(const Frame& frame, const Vector3<T>& v) {
+    return v.x * as<T>(frame.x_axis) + v.y * as<T>(frame.y_axis) + v.z * as<T>(frame.z_axis);
+}
+
+template <class T>
+FIELDSWEEP_INLINE Vector3<T> to_shape(const Frame& frame, const Vector3<T>& v) {
+    return {dot(v, as<T>(frame.x_axis)), dot(v, as<T>(frame.y_axis)), dot(v, as<T>(frame.z_axis))};
+}
+
+template <class Shape>
+struct Placed {
+    Frame frame;
+    Shape shape;
+};
+
+/// Every closed form cancels far from its body. There the body's multipole series takes over.
+template <class Shape>
+struct Body {
+    Shape shape;
+    Vec3 centre;
+    double far_squared = infinity;  ///< the squared distance from the centre beyond which the series is used
+    Series multipoles;
+};
+
+}  // namespace fieldsweep::physics::magnetic

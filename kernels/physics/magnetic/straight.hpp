@@ -1,0 +1,159 @@
+#pragma once
+
+// Straight lines of current or charge, and the rectangles that they bound.
+
+#include "kernels/physics/complex.hpp"
+#include "kernels/physics/magnetic/records.hpp"
+
+namespace fieldsweep::physics::magnetic {
+
+template <class T>
+struct Fraction {
+    T above;
+    T below;
+};
+
+/// D = n₁n₂ + r₁·r₂, for the vectors r₁ and r₂ from the ends of a line to a point and their lengths n₁ and n₂.
+/// Beside the line that sum cancels, and Lagrange's identity gives it as |r₁ × r₂|² / (n₁n₂ − r₁·r₂).
+/// With L the line's length, ∫dl/R = log((n₁ + n₂ + L)²/2D) and ∫dl/R³ = L (1/n₁ + 1/n₂)/D.
+template <class T>
+FIELDSWEEP_INLINE Fraction<T> line_gap(const T& lengths, const T& along, const T& cross_squared) {
+    const auto beside = along < 0;
+    const T sum = lengths + abs(along);
+    return {select(beside, cross_squared, sum), select(beside, sum, T(1))};
+}
+
+/// Whether `normal` = a × b is zero but for rounding. For an `a` along an axis, only if it is exactly zero.
+template <class T>
+FIELDSWEEP_INLINE auto parallel(const Vector3<T>& a, const Vector3<T>& b, const Vector3<T>& normal) {
+    return abs(normal.x) <= rounding * (abs(a.y * b.z) + abs(a.z * b.y)) &&
+           abs(normal.y) <= rounding * (abs(a.z * b.x) + abs(a.x * b.z)) &&
+           abs(normal.z) <= rounding * (abs(a.x * b.y) + abs(a.y * b.x));
+}
+
+/// A point as seen from one end of a line.
+template <class T>
+struct Sight {
+    Vector3<T> offset;
+    T distance;
+    T inverse;  ///< 1/distance
+};
+
+/// At the end itself `distance` is NaN.
+template <class T>
+FIELDSWEEP_INLINE Sight<T> sight(const Vector3<T>& point, const Vec3& end) {
+    const Vector3<T> offset = point - as<T>(end);
+    const T squared = dot(offset, offset);
+    const T inverse = inverse_sqrt(squared);
+    return {offset, squared * inverse, inverse};
+}
+
+template <class T>
+struct LineView {
+    Vector3<T> normal;  ///< (end − start) × (point − start)
+    Fraction<T> gap;
+    decltype(T() < T()) touches;  ///< the point is on the line or one of its ends
+};
+
+template <class T>
+FIELDSWEEP_INLINE LineView<T> view_line(const Vec3& step, const Sight<T>& start, const Sight<T>& end) {
+    const Vector3<T> nearer = select(start.distance < end.distance, start.offset, end.offset);
+    const Vector3<T> normal = cross(as<T>(step), nearer);
+    const T along = dot(start.offset, end.offset);
+    LineView<T> view{normal, line_gap(start.distance * end.distance, along, dot(normal, normal)), along <= 0};
+    if (any(view.touches)) view.touches = view.touches && parallel(as<T>(step), nearer, normal);
+    return view;
+}
+
+/// Adds the Biot–Savart field of the filament from `start` to `node`, and moves `start` on to its end:
+///
+///     B = μ0 I/4π · (d × r₁) (1/n₁ + 1/n₂)/D.
+///
+/// Away from the filament 2D = (n₁ + n₂)² − L² is as exact as the careful form, and half the work.
+template <class T>
+FIELDSWEEP_INLINE void add_filament(const PathNode& previous, const PathNode& node, const Vector3<T>& point,
+                                    Sight<T>& start, Field<T>& sum) {
+    const Sight<T> end = sight(point, node.end);
+    if (node.length_squared > 0) {
+        const T distances = start.distance + end.distance;
+        const T twice_gap = distances * distances - node.length_squared;
+        const auto away = twice_gap > 0.25 * node.length_squared;
+        const T inverses = start.inverse + end.inverse;
+        if (all(away)) [[likely]] {
+            sum.b += (inverses / twice_gap) * cross(as<T>(node.moment), end.offset);
+        } else {
+            const Vec3 step = node.end - previous.end;
+            const LineView<T> line = view_line(step, start, end);
+            const double strength = 0.5 * dot(node.moment, step) / node.length_squared;
+            const Field<T> near =
+                unless_singular(line.touches, (strength * inverses * line.gap.below / line.gap.above) * line.normal);
+            sum.b += near.b;
+            sum.singular = max(sum.singular, near.singular);
+        }
+    }
+    start = end;
+}
+
+/// exp ∫dl/R along a line from x₁ to x₂ > x₁, which are measured from the foot of the point: (x₂ + R₂)/(x₁ + R₁),
+/// in the form that does not cancel. `across_squared` is R² − x².
+template <class T>
+FIELDSWEEP_INLINE Fraction<T> line_ratio(const T& x1, const T& r1, const T& x2, const T& r2, const T& across_squared) {
+    const T first = r1 + abs(x1);
+    const T second = r2 + abs(x2);
+    const auto ahead = x1 >= 0;
+    const auto behind = x2 <= 0;
+    return {select(ahead, second, select(behind, first, first * second)),
+            select(ahead, first, select(behind, second, across_squared))};
+}
+
+/// log(a/b)
+template <class T>
+FIELDSWEEP_INLINE T log_quotient(const Fraction<T>& a, const Fraction<T>& b) {
+    return log(a.above * b.below / (a.below * b.above));
+}
+
+/// A rectangle from (u₁, v₁) to (u₂, v₂), measured from the foot of a point. rᵢⱼ is the distance to corner (uᵢ, vⱼ).
+template <class T>
+struct Rectangle {
+    T u1, u2, v1, v2;
+    T r11, r12, r21, r22;
+};
+
+/// The solid angle of a rectangle from `height` above it, with the sign of the height and so zero in its plane. It
+/// is Σ ± atan(uv/(|h|R)) over the corners, taken as the argument of one complex product.
+template <class T>
+FIELDSWEEP_INLINE T solid_angle(const Rectangle<T>& face, const T& height) {
+    const T h = abs(height);
+    const auto pair = [&](const T& u, const T& r1, const T& r2) {
+        return Complex<T>{h * r2, u * face.v2} * Complex<T>{h * r1, -u * face.v1};
+    };
+    const Complex<T> first = pair(face.u1, face.r11, face.r12);
+    const Complex<T> product = pair(face.u2, face.r21, face.r22) * Complex<T>{first.re, -first.im};
+    T angle = atan2(product.im, product.re);
+
+    // It exceeds π only above the rectangle itself. Elsewhere rounding may take a tiny angle below zero.
+    const auto above = max(face.u1 * face.u2, face.v1 * face.v2) < 0;
+    angle = select(angle < select(above, T(0), T(-pi / 2)), angle + 2 * pi, angle);
+    return select(height == 0, T(0), select(height < 0, -angle, angle));
+}
+
+/// 1 below the limit, ½ at it and 0 above. A product of these is a point's share in a body: ½ on a face, and ¼ or
+/// less on an edge.
+template <class T>
+FIELDSWEEP_INLINE T share_below(const T& value, double limit) {
+    return select(value < limit, T(1), select(value == limit, T(0.5), T(0)));
+}
+
+template <class T>
+FIELDSWEEP_INLINE auto on_edge(const T& share) {
+    return share > 0 && share < 0.5;
+}
+
+/// √x to a unit in the last place or two, and a tiny number at 0. With AVX-512 it is much the quicker.
+template <class T>
+FIELDSWEEP_INLINE T quick_sqrt(const T& x) {
+    const T positive = x + 1e-290;
+    return positive * inverse_sqrt(positive);
+}
+
+}  // namespace fieldsweep::physics::magnetic
