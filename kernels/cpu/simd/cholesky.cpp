@@ -1,0 +1,158 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+
+#include "kernels/cpu/cholesky_kernels.hpp"
+#include "kernels/cpu/simd/lanes.hpp"
+
+namespace fieldsweep::cpu {
+namespace {
+
+/// With four columns at a time, the sums fill half of the registers: 16 of AVX-512's 32, or 8 of 16.
+using StripLanes = Lanes<float, registers::bytes == 64 ? 2 : 1>;
+constexpr std::size_t column_group = 4;
+constexpr std::size_t square = strip_rows * strip_column;
+constexpr std::size_t cache_line = 16;  ///< floats
+
+/// c[:, j] −= Σ a[:, k] b(j, k) over k < `depth`, for j < Columns. b(j, k) is at b + j ColumnStep + k DepthStep.
+/// It fetches the cache lines from `ahead` on, one for each four steps of k.
+template <std::size_t Columns, std::size_t ColumnStep, std::size_t DepthStep>
+[[gnu::flatten]] void subtract_product(float* c, const float* a, const float* b, std::size_t depth,
+                                       const float* ahead) {
+    using L = StripLanes;
+    for (std::size_t row = 0; row < strip_rows; row += L::size) {
+        std::array<L, Columns> real{};
+        std::array<L, Columns> imaginary{};
+        for (std::size_t k = 0; k < depth; ++k) {
+            const L a_real = L::load(a + k * strip_column + row);
+            const L a_imaginary = L::load(a + k * strip_column + strip_rows + row);
+            __builtin_prefetch(ahead + k * (cache_line / 4), 0, 2);
+            FIELDSWEEP_UNROLL
+            for (std::size_t j = 0; j < Columns; ++j) {
+                const L b_real = b[j * ColumnStep + k * DepthStep];
+                const L b_imaginary = b[j * ColumnStep + k * DepthStep + strip_rows];
+                real[j] = real[j] + a_real * b_real - a_imaginary * b_imaginary;
+                imaginary[j] = imaginary[j] + a_imaginary * b_real + a_real * b_imaginary;
+            }
+        }
+        FIELDSWEEP_UNROLL
+        for (std::size_t j = 0; j < Columns; ++j) {
+            float* const to = c + j * strip_column + row;
+            (L::load(to) - real[j]).store(to);
+            (L::load(to + strip_rows) - imaginary[j]).store(to + strip_rows);
+        }
+    }
+}
+
+/// With b(j, k) = L(j, k), and with b(j, k) = L(k, j).
+template <std::size_t Columns>
+constexpr auto subtract_forward = subtract_product<Columns, 1, strip_column>;
+template <std::size_t Columns>
+constexpr auto subtract_backward = subtract_product<Columns, strip_column, 1>;
+
+[[gnu::flatten]] void scale_column(float* column, StripLanes real, StripLanes imaginary) {
+    for (float* part = column; part < column + strip_rows; part += StripLanes::size) {
+        const StripLanes x = StripLanes::load(part);
+        const StripLanes y = StripLanes::load(part + strip_rows);
+        (x * real - y * imaginary).store(part);
+        (x * imaginary + y * real).store(part + strip_rows);
+    }
+}
+
+void eliminate(float* strip, const float* upcoming, StripTriangle triangle, StripRange targets, StripRange known) {
+    constexpr std::size_t at_once = 2;  // squares of `strip` that stay in the first-level cache
+    // While one pass runs, half of its calls fetch the next strip's known columns and half its targets.
+    const std::size_t known_floats = (known.end - known.begin) * square;
+    const std::size_t target_floats = (targets.end - targets.begin) * square;
+    std::size_t fetched = 0;
+    for (std::size_t k = known.begin; k < known.end; k += at_once) {
+        const std::size_t depth = std::min(at_once, known.end - k) * strip_rows;
+        for (std::size_t target = targets.begin; target < targets.end; ++target) {
+            for (std::size_t j = 0; j < strip_rows; j += column_group) {
+                const float* ahead = strip;
+                if (fetched < known_floats) {
+                    ahead = upcoming + known.begin * square + fetched;
+                } else if (fetched < known_floats + target_floats) {
+                    ahead = upcoming + targets.begin * square + (fetched - known_floats);
+                }
+                fetched += depth * (cache_line / 4);
+                subtract_forward<column_group>(strip + target * square + j * strip_column, strip + k * square,
+                                               triangle.strip(target) + k * square + j, depth, ahead);
+            }
+        }
+    }
+}
+
+/// Solves for the square `target` of `strip`, whose squares from `begin` up to it are known. `pivot(entry)` sees
+/// each diagonal entry of L just before it is used.
+template <class Pivot>
+void substitute_square(float* strip, StripTriangle triangle, std::size_t begin, std::size_t target, Pivot pivot) {
+    float* const rows = triangle.strip(target);
+    for (std::size_t group = 0; group < strip_rows; group += column_group) {
+        const std::size_t at = target * square + group * strip_column;
+        subtract_forward<column_group>(strip + at, strip + begin * square, rows + begin * square + group,
+                                       (target - begin) * strip_rows + group, strip);
+        for (std::size_t j = 0; j < column_group; ++j) {
+            float* const column = strip + at + j * strip_column;
+            subtract_forward<1>(column, strip + at, rows + at + group + j, j, strip);
+            pivot(column, rows + at + j * strip_column + group + j);
+        }
+    }
+}
+
+void substitute(float* strip, StripTriangle triangle, StripRange range) {
+    for (std::size_t target = range.begin; target < range.end; ++target) {
+        substitute_square(strip, triangle, range.begin, target, [](float* column, const float* inverse) {
+            scale_column(column, inverse[0], inverse[strip_rows]);
+        });
+    }
+}
+
+bool factor_square(StripTriangle triangle, StripRange range) {
+    bool sound = true;
+    for (std::size_t index = range.begin; index < range.end; ++index) {
+        float* const strip = triangle.strip(index);
+        substitute(strip, triangle, {range.begin, index});
+        substitute_square(strip, triangle, range.begin, index, [&](float* column, float* diagonal) {
+            const std::complex<float> inverse(1.0 / std::sqrt(std::complex<double>(diagonal[0], diagonal[strip_rows])));
+            sound = sound && std::isfinite(inverse.real() + inverse.imag());
+            scale_column(column, inverse.real(), inverse.imag());
+            // What lies above the diagonal is never used, but must not decay into slow subnormal numbers.
+            std::fill(column, diagonal, 0.0F);
+            std::fill(column + strip_rows, diagonal + strip_rows, 0.0F);
+            diagonal[0] = inverse.real();
+            diagonal[strip_rows] = inverse.imag();
+        });
+    }
+    return sound;
+}
+
+void eliminate_back(float* strip, StripTriangle triangle, StripRange targets, StripRange known) {
+    for (std::size_t k = known.begin; k < known.end; ++k) {
+        for (std::size_t at = targets.begin * square; at < targets.end * square; at += column_group * strip_column) {
+            const float* const block = triangle.strip(k) + at;
+            subtract_backward<column_group>(strip + at, strip + k * square, block, strip_rows, block);
+        }
+    }
+}
+
+void substitute_back(float* strip, StripTriangle triangle, StripRange range) {
+    for (std::size_t target = range.end; target-- > range.begin;) {
+        for (std::size_t j = strip_rows; j-- > 0;) {
+            const std::size_t at = target * square + j * strip_column;
+            const float* const diagonal = triangle.strip(target) + at + j;
+            subtract_backward<1>(strip + at, strip + at + strip_column, diagonal + 1, strip_rows - 1 - j, strip);
+            scale_column(strip + at, diagonal[0], diagonal[strip_rows]);
+        }
+        eliminate_back(strip, triangle, {range.begin, target}, {target, target + 1});
+    }
+}
+
+}  // namespace
+
+CholeskyKernels FIELDSWEEP_KERNELS(cholesky)() {
+    return {eliminate, substitute, factor_square, eliminate_back, substitute_back};
+}
+
+}  // namespace fieldsweep::cpu
