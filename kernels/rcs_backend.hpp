@@ -6,6 +6,7 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -81,6 +82,8 @@ enum class Factorisation {
     pivoted,  ///< LU in double precision
 };
 
+using Progress = std::function<void(double fraction_done)>;
+
 class Backend {
 public:
     virtual ~Backend() = default;
@@ -91,8 +94,8 @@ public:
     /// Fills M at wavenumber `k`, which holds for the calls that follow, in place of any earlier matrix.
     virtual void assemble(double k, Factorisation factorisation) = 0;
 
-    /// False if a pivot vanishes.
-    [[nodiscard]] virtual bool factor() = 0;
+    /// False if a pivot vanishes. A device that can tell calls `progress` along the way.
+    [[nodiscard]] virtual bool factor(const Progress& progress) = 0;
 
     /// The right-hand sides: two columns, θ̂ and φ̂, for each direction.
     [[nodiscard]] virtual Columns plane_waves(std::span<const physics::Direction> transmitters) = 0;
@@ -121,7 +124,7 @@ namespace fieldsweep::cpu {
 
 namespace fieldsweep::gpu {
 
-/// Its calls, all from one thread, throw DeviceError when they fail.
-[[nodiscard]] std::unique_ptr<mom::Backend> make_rcs_backend(int card);
+/// Its calls throw DeviceError when they fail. M is integrated in square tiles of `tile_size` functions.
+[[nodiscard]] std::unique_ptr<mom::Backend> make_rcs_backend(int card, std::size_t tile_size = 4 * mom::block_size);
 
 }  // namespace fieldsweep::gpu

@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <vector>
 
 namespace fieldsweep::cpu {
 
@@ -30,6 +31,14 @@ enum class Use { as_is, transposed };
 /// `sum` += `left` × `right`, with `left` used as `use` says.
 void add_product(const MatrixView& left, Use use, const MatrixView& right, std::complex<double>* sum,
                  std::size_t sum_stride);
+
+/// `right` ← `upper`⁻¹ `right`, for an upper triangle.
+void solve_upper(std::size_t order, const std::complex<double>* upper, std::size_t columns,
+                 std::complex<double>* right);
+
+/// The unit vector that `matrix`, which has more rows than columns and is overwritten, shrinks the most.
+[[nodiscard]] std::vector<std::complex<double>> least_singular_vector(std::size_t rows, std::size_t columns,
+                                                                      std::complex<double>* matrix);
 
 /// LU with partial pivoting, in place. False if a pivot is zero.
 [[nodiscard]] bool factor_lu(std::size_t order, std::complex<float>* matrix, int* pivots);

@@ -28,7 +28,7 @@ public:
         }
     }
 
-    bool factor() {
+    bool factor(const mom::Progress& /*progress*/) {
         const BlasThreads blas(threads_);
         return factor_lu(order_, values_.data(), pivots_.data());
     }
@@ -78,8 +78,8 @@ public:
         }
     }
 
-    bool factor() override {
-        return std::visit([](auto& matrix) { return matrix.factor(); }, *matrix_);
+    bool factor(const mom::Progress& progress) override {
+        return std::visit([&](auto& matrix) { return matrix.factor(progress); }, *matrix_);
     }
 
     mom::Columns solve(const mom::Columns& right) override {

@@ -1,6 +1,7 @@
 #include "kernels/cpu/symmetric_matrix.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace fieldsweep::cpu {
 namespace {
@@ -59,21 +60,21 @@ void SymmetricMatrix::update_tile(std::size_t row_block, std::size_t column_bloc
     }
 }
 
-bool SymmetricMatrix::factor() {
+bool SymmetricMatrix::factor(const mom::Progress& progress) {
     bool sound = kernels_.factor(triangle_, block(0));
-#pragma omp parallel num_threads(threads_)
-    for (std::size_t known = 0; known + 1 < blocks_; ++known) {
-#pragma omp for schedule(dynamic)
+    for (std::size_t known = 0; sound && known + 1 < blocks_; ++known) {
+        progress(1 - std::pow(1 - static_cast<double>(known) / static_cast<double>(blocks_), 3));
+#pragma omp parallel for num_threads(threads_) schedule(dynamic)
         for (std::size_t strip = block(known).end; strip < strips_; ++strip) {
             kernels_.substitute(triangle_.strip(strip), triangle_, block(known));
         }
-#pragma omp for schedule(dynamic) collapse(2)
+#pragma omp parallel for num_threads(threads_) schedule(dynamic) collapse(2)
         for (std::size_t column = known + 1; column < blocks_; ++column) {
             for (std::size_t row = known + 1; row < blocks_; ++row) {
                 if (row < column) continue;
                 update_tile(row, column, known);
                 // The next diagonal tile comes first, and is factored while the other threads update the rest.
-                if (row == known + 1) sound = kernels_.factor(triangle_, block(row)) && sound;
+                if (row == known + 1) sound = kernels_.factor(triangle_, block(row));
             }
         }
     }

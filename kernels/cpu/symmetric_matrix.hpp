@@ -20,7 +20,7 @@ public:
     void set_tile(std::size_t row_block, std::size_t column_block, const std::complex<float>* entries);
 
     /// False if a pivot vanishes.
-    [[nodiscard]] bool factor();
+    [[nodiscard]] bool factor(const mom::Progress& progress);
 
     [[nodiscard]] mom::Columns solve(const mom::Columns& right) const;
 

@@ -59,11 +59,12 @@ FIELDSWEEP_INLINE Vector3<T> separation(const Element<T>& test, const Element<T>
 template <class T>
 using PairTable = Three<Three<T>>;
 
-/// Calls `action(0)`, `action(1)` and `action(2)`, unrolled so that small arrays stay in registers.
+/// A loop that is always unrolled, so that small arrays stay in registers.
 template <class Action>
 FIELDSWEEP_INLINE void for_three(const Action& action) {
-    FIELDSWEEP_UNROLL
-    for (std::size_t i = 0; i < 3; ++i) action(i);
+    action(0);
+    action(1);
+    action(2);
 }
 
 template <class Action>

@@ -23,13 +23,15 @@ struct NearCorrection {
     T charge;
     PairTable<T> constant;
     PairTable<T> quadratic;
-
-    static constexpr std::size_t scalars = 19;
 };
 
+/// For the pieces a and b. `transposed` says that the pair was integrated the other way round.
 template <class T>
-FIELDSWEEP_INLINE T near_entry(const NearCorrection<T>& near, std::size_t a, std::size_t b, const Wavenumber<T>& wave) {
-    return near.charge * wave.inverse_squared + near.constant[a][b] + wave.k * wave.k * near.quadratic[a][b];
+FIELDSWEEP_INLINE T near_entry(const NearCorrection<T>& near, std::size_t a, std::size_t b, bool transposed,
+                               const Wavenumber<T>& wave) {
+    const std::size_t i = transposed ? b : a;
+    const std::size_t j = transposed ? a : b;
+    return near.charge * wave.inverse_squared + near.constant[i][j] + wave.k * wave.k * near.quadratic[i][j];
 }
 
 /// Calls `visit(weight, offset, potentials)` at each point of `rule` on `test`. The weights are negative and sum

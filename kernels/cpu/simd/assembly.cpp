@@ -177,8 +177,7 @@ private:
             const auto& electric = tile_.near.electric[neighbour.pair];
             physics::for_nine([&](std::size_t a, std::size_t b) {
                 T* const entry = to + (6 * b + 2 * a) * run + row;
-                entry[0] += static_cast<T>(neighbour.transposed ? near_entry(electric, b, a, wave)
-                                                                : near_entry(electric, a, b, wave));
+                entry[0] += static_cast<T>(near_entry(electric, a, b, neighbour.transposed, wave));
                 if (!discretisation.combined) return;
                 entry[run] += static_cast<T>(wave.inverse * tile_.near.magnetic[neighbour.pair][a][b]);
             });

@@ -1,0 +1,124 @@
+#include "host/io/cases/rcs.hpp"
+
+#include "fieldsweep/mesh_io.hpp"
+#include "host/geometry/rigid_motion.hpp"
+#include "host/io/nec/deck.hpp"
+
+namespace fieldsweep::io {
+namespace {
+
+decltype(Surface::shape) read_shape(const Section& section, const std::string& name) {
+    const auto length = [&](const char* key) { return section[key].number(Quantity::length, Sign::positive); };
+    if (name == "disk") return shape::Disk{length("radius")};
+    if (name == "sphere") return shape::Sphere{length("radius")};
+    if (name == "box") return shape::Box{section["size"].vec3(Quantity::length, Sign::positive)};
+    if (name == "cylinder") return shape::Cylinder{length("radius"), length("height")};
+    if (name == "almond") return shape::Almond{length("length")};
+    const std::vector<double> size = section["size"].numbers(Quantity::length, 2, Sign::positive);
+    return shape::Plate{size[0], size[1]};
+}
+
+Surface read_surface(const Section& section, const Execution& execution) {
+    Surface surface{.placement = section.placement(), .location = section.location()};
+    const std::optional<Value> mesh = section.find("mesh");
+    const std::optional<Value> shape = section.find("shape");
+    const std::optional<Value> edge = section.find("edge");
+    if (mesh.has_value() == shape.has_value()) section.refuse("it needs either a mesh or a shape; give one of them");
+    if (edge) surface.edge = edge->number(Quantity::length, Sign::positive);
+    surface.refine = section.boolean_or("refine", false);
+    if (shape) {
+        const std::vector<std::string> names{"plate", "disk", "sphere", "box", "cylinder", "almond"};
+        const std::string& name = names[shape->word(names)];
+        surface.shape = read_shape(section, name);
+        surface.name = "the " + name;
+        return surface;
+    }
+    if (edge && !surface.refine) edge->refuse("a mesh keeps its own edges; add refine = true, or remove this key");
+    const std::optional<Value> units = section.find("units");
+    surface.shape =
+        read_mesh(mesh->path(), units ? std::optional(units->unit(Quantity::length)) : std::nullopt, execution);
+    surface.name = mesh->path().filename().string();
+    return surface;
+}
+
+/// Adds one wire or those of a deck, which is then returned.
+std::optional<NecDeck> read_wires(const Section& section, std::vector<Wire>& wires) {
+    std::optional<NecDeck> deck;
+    if (const auto file = section.find("file")) deck = read_nec_deck(LineReader(file->path()));
+    std::vector<Wire> added = deck ? deck->wires
+                                   : std::vector<Wire>{{section["points"].points(),
+                                                        section["radius"].number(Quantity::length, Sign::positive),
+                                                        {},
+                                                        section.location()}};
+    const geometry::RigidMotion motion(section.placement());
+    const std::optional<Value> segment = section.find("segment");
+    for (Wire& wire : added) {
+        for (Vec3& point : wire.points) point = motion.to_world(point);
+        if (segment) wire.segment = segment->number(Quantity::length, Sign::positive);
+        wires.push_back(std::move(wire));
+    }
+    return deck;
+}
+
+Directions read_directions(const Section& section, const std::optional<Directions>& defaults) {
+    const Directions otherwise = defaults.value_or(Directions{{90}, {0}});
+    return {section.sweep_or("theta", Quantity::angle, otherwise.theta),
+            section.sweep_or("phi", Quantity::angle, otherwise.phi)};
+}
+
+RcsSolver read_solver(const Section& section) {
+    const RcsSolver usual;
+    return {
+        section.choice_or<Formulation>(
+            "formulation", {{"auto", Formulation::automatic}, {"efie", Formulation::efie}, {"cfie", Formulation::cfie}},
+            usual.formulation),
+        section.choice_or<Accuracy>(
+            "accuracy", {{"draft", Accuracy::draft}, {"normal", Accuracy::normal}, {"high", Accuracy::high}},
+            usual.accuracy),
+        section.choice_or<Precision>(
+            "precision", {{"auto", Precision::automatic}, {"double", Precision::always_double}}, usual.precision),
+        section.choice_or<JunctionFunction>(
+            "junction", {{"uniform", JunctionFunction::uniform_charge}, {"costa", JunctionFunction::costa}},
+            usual.junction),
+        section.boolean_or("compress", usual.compress),
+        section.boolean_or("interpolate", usual.interpolate),
+        section.choice_or<Distribution>("distribute",
+                                        {{"auto", Distribution::automatic},
+                                         {"frequencies", Distribution::frequencies},
+                                         {"matrix", Distribution::matrix}},
+                                        usual.distribute)};
+}
+
+}  // namespace
+
+RcsProblem read_rcs(const CaseFile& file, const Execution& execution) {
+    const Section root = file.root();
+    RcsProblem problem{.solver = read_solver(root.table_or_empty("solver")), .location = {root.location().file}};
+    NecDeck defaults;
+    for (const Section& section : root.tables("surface")) problem.surfaces.push_back(read_surface(section, execution));
+    for (const Section& section : root.tables("wire")) {
+        if (auto deck = read_wires(section, problem.wires); deck && defaults.wires.empty()) defaults = std::move(*deck);
+    }
+    if (problem.surfaces.empty() && problem.wires.empty())
+        root.refuse("there is no target; add a [[surface]] or a [[wire]]");
+
+    const Section sweep = root.table_or_empty("sweep");
+    const bool own_directions = sweep.has("theta") || sweep.has("phi");
+    if (defaults.source && !own_directions) {
+        throw InputError(*defaults.source,
+                         "EX card: only a plane wave (EX 1) gives a radar cross section; change it, or give theta and "
+                         "phi to see the antenna with its terminals shorted");
+    }
+    problem.frequencies = defaults.frequencies.empty() || sweep.has("frequency")
+                              ? sweep["frequency"].sweep(Quantity::frequency, Sign::positive)
+                              : defaults.frequencies;
+    problem.radar = read_directions(sweep, defaults.radar);
+    // A deck's RP card belongs to the deck's own wave.
+    const std::optional<Directions> pattern = own_directions ? std::nullopt : defaults.observe;
+    if (const Section observe = root.table_or_empty("observe"); root.has("observe") || pattern) {
+        problem.observe = read_directions(observe, pattern);
+    }
+    return problem;
+}
+
+}  // namespace fieldsweep::io
