@@ -37,6 +37,7 @@ std::filesystem::path journal_for(const Session& session) {
 void run_rcs(Session& session) {
     const io::CaseFile& file = load_rcs_case(session);
     const RcsProblem problem = io::read_rcs(file, session.execution());
+    file.root().ignore({"image"});
     file.refuse_unknown_keys();
     if (session.flag("--dry-run")) return print_plan(session, problem);
 

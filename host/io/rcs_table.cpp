@@ -29,7 +29,7 @@ RcsTable::RcsTable(const RcsProblem& problem, bool with_errors) {
     add_polarisations("_dbsm", "", "dBsm");
     add_polarisations("_phase_deg", " phase", "deg");
     if (with_errors) add_polarisations("_error_db", " error", "dB");
-    layout_.picture.values = {"vv_dbsm", "hh_dbsm"};
+    layout_.picture.values = {"vv_dbsm", "hh_dbsm", "vh_dbsm", "hv_dbsm"};
 }
 
 std::span<const double> RcsTable::cells(std::span<const Scattering> rows,

@@ -82,13 +82,14 @@ bool Model::uses(Equation wanted) const {
                        [&](double frequency) { return equation(frequency) == wanted; });
 }
 
-double Model::memory_bytes() const {
+double Model::memory_bytes(std::size_t ranks) const {
     constexpr double bytes_per_unknown = 12'000;  // close pairs and blocks of right-hand sides
     const auto order = static_cast<double>(unknowns());
     const bool in_double = problem_.solver.precision == Precision::always_double;
     return bytes_per_unknown * order +
-           cpu::matrix_bytes(order, !uses(Equation::cfie),
-                             in_double ? mom::Factorisation::pivoted : mom::Factorisation::fast);
+           cpu::matrix_bytes(order, ranks == 1 && !uses(Equation::cfie),
+                             in_double ? mom::Factorisation::pivoted : mom::Factorisation::fast) /
+               static_cast<double>(ranks);
 }
 
 }  // namespace fieldsweep::rcs

@@ -13,6 +13,9 @@ enum class Equation {
     cfie,
 };
 
+/// The matrix of a million unknowns, which still mesh in seconds.
+inline constexpr double largest_planned_bytes = 4e12;
+
 /// A problem, meshed and ready for any back end. It does not change while frequencies are solved.
 class Model {
 public:
@@ -37,8 +40,8 @@ public:
     [[nodiscard]] bool uses(Equation equation) const;
     [[nodiscard]] const Discretised& discretisation(double frequency) const { return forms_.at(equation(frequency)); }
 
-    /// What the CPU would hold, before any fall-back to double precision.
-    [[nodiscard]] double memory_bytes() const;
+    /// What the CPU would hold, before any fall-back to double precision, if `ranks` share the matrix.
+    [[nodiscard]] double memory_bytes(std::size_t ranks = 1) const;
 
 private:
     const RcsProblem& problem_;

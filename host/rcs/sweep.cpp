@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/rcs/cluster_sweep.hpp"
 #include "host/rcs/device_pool.hpp"
 #include "host/rcs/directions.hpp"
 #include "host/rcs/interpolation.hpp"
@@ -98,16 +99,8 @@ RcsSummary summarise(const Model& model, const Tally& tally, const Execution& ex
             .seconds = tally.seconds};
 }
 
-}  // namespace rcs
-
-double to_dbsm(std::complex<double> amplitude) {
-    return std::max(-300.0, 10 * std::log10(4 * physics::pi * std::norm(amplitude)));
-}
-
-RcsSummary sweep_rcs(const RcsProblem& problem, const RcsOutput& output, const Execution& execution) {
-    rcs::Model model(problem, output.on_currents != nullptr, static_cast<double>(runtime::available_memory()),
-                     execution);
-    rcs::DevicePool pool(model, choose_devices(model, execution), execution);
+RcsSummary sweep_here(Model& model, const RcsOutput& output, const Execution& execution) {
+    DevicePool pool(model, choose_devices(model, execution), execution);
     const runtime::Stopwatch listing;
     model.discretise();
     const double listing_seconds = listing.seconds();
@@ -117,6 +110,20 @@ RcsSummary sweep_rcs(const RcsProblem& problem, const RcsOutput& output, const E
     summary.device = pool.devices();
     summary.device_reason = pool.reason();
     return summary;
+}
+
+}  // namespace rcs
+
+double to_dbsm(std::complex<double> amplitude) {
+    return std::max(-300.0, 10 * std::log10(4 * physics::pi * std::norm(amplitude)));
+}
+
+RcsSummary sweep_rcs(const RcsProblem& problem, const RcsOutput& output, const Execution& execution) {
+    if (runtime::Cluster* cluster = runtime::current_cluster())
+        return rcs::sweep_on_cluster(*cluster, problem, output, execution);
+    rcs::Model model(problem, output.on_currents != nullptr, static_cast<double>(runtime::available_memory()),
+                     execution);
+    return sweep_here(model, output, execution);
 }
 
 RcsResult radar_cross_section(const RcsProblem& problem, const Execution& execution) {
@@ -129,8 +136,7 @@ RcsResult radar_cross_section(const RcsProblem& problem, const Execution& execut
 }
 
 RcsPlan plan_rcs(const RcsProblem& problem, const Execution& execution) {
-    constexpr double planned_memory = 4e12;  // a million unknowns, which still mesh in seconds
-    const rcs::Model model(problem, false, planned_memory, execution);
+    const rcs::Model model(problem, false, rcs::largest_planned_bytes, execution);
     const rcs::DeviceChoice choice = choose_devices(model, execution);
     return {.unknowns = model.unknowns(),
             .rows = model.rows_per_frequency() * problem.frequencies.size(),

@@ -10,4 +10,7 @@ void deliver_rows(const Model& model, FrequencySource& source, const RcsOutput& 
 /// Everything but the devices. Warns if the residual is above the tolerance.
 [[nodiscard]] RcsSummary summarise(const Model& model, const Tally& tally, const Execution& execution);
 
+/// The whole sweep, on this process's devices.
+RcsSummary sweep_here(Model& model, const RcsOutput& output, const Execution& execution);
+
 }  // namespace fieldsweep::rcs

@@ -121,4 +121,16 @@ RcsProblem read_rcs(const CaseFile& file, const Execution& execution) {
     return problem;
 }
 
+ImageSettings read_image_settings(const CaseFile& file) {
+    const Section section = file.root().table_or_empty("image");
+    const ImageSettings usual;
+    return {section.choice_or<Window>("window",
+                                      {{"none", Window::none},
+                                       {"hamming", Window::hamming},
+                                       {"hann", Window::hann},
+                                       {"blackman", Window::blackman}},
+                                      usual.window),
+            section.integer_or("oversample", usual.oversample, 1)};
+}
+
 }  // namespace fieldsweep::io
