@@ -56,5 +56,46 @@ TEST_CASE("a key that the study does not use is still checked") {
     CHECK(contains(outcome.err, "lenght"));
 }
 
+TEST_CASE("fit data from a spreadsheet is fitted like the plain table, and a bad row is named by its line") {
+    const TemporaryFolder folder;
+    const auto fit = [&](const std::string& table) {
+        return run_example("actuator", {"study.kind=fit", "study.method=circuit",
+                                        "study.data=" + folder.write("h.csv", table).string()});
+    };
+    const Outcome plain = fit("current_a,z_m,h_a_per_m\n2,0.0035,20600\n2,0.011,19200\n2,0.03,19300\n");
+    const Outcome saved =
+        fit("\xEF\xBB\xBFz (mm);H (kA/m);Current (A);Note\r\n3,5;20,6;2;end\r\n11;19,2;2;\r\n30;19,3;2;\r\n;;;\r\n");
+    CHECK(saved.column("leakage")[0] == within(plain.column("leakage")[0], 1e-7));
+    CHECK(contains(fit("current_a,z_m,h_a_per_m\n2,0.0035,20600\n\n2,0.02,19200\n").err, "h.csv:4: row 2"));
+}
+
+TEST_CASE("only the uniformity study sweeps the actuator's geometry") {
+    const std::vector<std::string> sweep{"study.method=circuit", "rod.segments=[1, 2]", "coil.length=[0.05, 0.07]",
+                                         "drive.current=1"};
+    CHECK(contains(run_example("actuator", sweep).err, "rod.segments: this study takes one value"));
+    std::vector<std::string> uniformity = sweep;
+    uniformity.emplace_back("study.kind=uniformity");
+    CHECK(run_example("actuator", uniformity).column("coil_length_m") == std::vector{0.05, 0.07, 0.05, 0.07});
+}
+
+TEST_CASE("the rotor's spectrum, fed to the field command, gives the rotor's field") {
+    const TemporaryFolder folder;
+    std::string sources;
+    for (const std::string part : {"internal", "external"}) {
+        folder.write(part + ".csv",
+                     run_example("rotor", {"study.kind=spectrum", "study.degree=60", "study.part=" + part}).out);
+        sources +=
+            "[[source]]\ntype = 'harmonics'\nradius = '15.5 mm'\nkind = '" + part + "'\nfile = '" + part + ".csv'\n";
+    }
+    const std::string list = "[[0.012, 0.013, 0.004], [-0.02, 0.01, 0.03]]";
+    const Outcome by_field = run_fieldsweep({"field", folder.write("case.toml", sources + "[points]\nlist = " + list)});
+    const Outcome by_rotor = run_example("rotor", {"study.kind=field", "study.degree=60", "points.list=" + list,
+                                                   "orientation.tilt_x=0", "orientation.spin=0"});
+    for (const char* column : {"bx_t", "by_t", "bz_t"}) {
+        for (const int row : {0, 1})
+            CHECK(by_field.column(column).at(row) == within(by_rotor.column(column).at(row), 1e-11));
+    }
+}
+
 }  // namespace
 }  // namespace fieldsweep::test

@@ -6,8 +6,8 @@
 #include <numeric>
 
 #include "host/devices/common/checks.hpp"
-#include "host/devices/common/gauss.hpp"
 #include "host/devices/common/iron.hpp"
+#include "host/geometry/gauss_rule.hpp"
 
 namespace fieldsweep {
 
@@ -91,11 +91,11 @@ std::vector<double> even_places(const Actuator& actuator, int count) {
 
 RodMean::RodMean(const Actuator& actuator) {
     constexpr int per_segment = 48;
-    static const std::vector<GaussPoint> rule = gauss_rule(per_segment);
+    static const std::vector<geometry::GaussPoint> rule = geometry::gauss_rule(per_segment);
     for (int i = 0; i < actuator.rod.segments * per_segment / 2; ++i) {
-        const GaussPoint& point = rule[i % per_segment];
+        const geometry::GaussPoint& point = rule[i % per_segment];
         places.push_back(magnet_start(actuator, i / per_segment) + actuator.magnet.length +
-                         point.at * segment_length(actuator));
+                         point.place * segment_length(actuator));
         weights.push_back(2 * point.weight / actuator.rod.segments);
     }
 }
