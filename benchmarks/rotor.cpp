@@ -1,10 +1,12 @@
-// The torque map of the rotor in examples/rotor.toml, without its shell, against the Lorentz force summed through the
-// windings. Both use the same field engine on one thread. The sum gets the coarsest rule and the lowest degree that
-// reach the stated error, and is timed on a sample of the orientations, each of which costs the same.
+// The torque map of the rotor in examples/rotor.toml, without its shell and with μ = 1, against the Lorentz force
+// summed through the windings. Both use the same field engine on one thread. The sum gets the coarsest rule and the
+// lowest degree that reach the stated error, and is timed on a sample of the orientations, each of which costs the
+// same.
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <ctime>
 
 #include "tests/devices/lorentz.hpp"
@@ -54,15 +56,33 @@ struct Sample {
     }
 };
 
-void report_lorentz(const Sample& sample, double goal, double count, double our_seconds) {
+constexpr std::array<std::size_t, 3> sampled{617, 3948, 7279};
+
+/// Prints the row of the whole map, and returns its time.
+double report_map(const Sample& sample, std::span<const RotorOrientation> orientations, std::optional<int> degree) {
+    Rotor rotor = test::paper_rotor();
+    rotor.degree = degree;
+    std::vector<Vec3> map;
+    const auto run = [&] {
+        map = rotor_torques(rotor, test::paper_coils(), sample.currents, orientations, one_thread);
+    };
+    const double seconds = std::min({cpu_seconds(run), cpu_seconds(run), cpu_seconds(run)});
+    fmt::print("| fieldsweep, {} | {:.1e} | {:.3f} | 1 |\n", degree ? fmt::format("degree {}", *degree) : "default",
+               sample.error_of({map[sampled[0]], map[sampled[1]], map[sampled[2]]}), seconds);
+    return seconds;
+}
+
+void compare_at(const Sample& sample, std::span<const RotorOrientation> orientations, double goal) {
     double seconds = 0;
     int order = 4;
     while (order < 20 && sample.error_of(sample.by_lorentz(order, 130, seconds)) > goal / 2) order += 2;
     int degree = 20;
     double error = 1;
     while (error > goal && degree < 200) error = sample.error_of(sample.by_lorentz(order, degree += 10, seconds));
-    fmt::print("| Lorentz force, {} points a coil, degree {} | {:.1e} | {:.0f} | {:.0f} |\n", 2 * order * order * order,
-               degree, error, seconds * count, seconds * count / our_seconds);
+    seconds *= static_cast<double>(orientations.size());
+    const double our_seconds = report_map(sample, orientations, degree);
+    fmt::print("| Lorentz force, degree {}, {} points a coil | {:.1e} | {:.0f} | {:.0f} |\n", degree,
+               2 * order * order * order, error, seconds, seconds / our_seconds);
 }
 
 void run_rotor_benchmark() {
@@ -71,27 +91,15 @@ void run_rotor_benchmark() {
         for (int spin = 0; spin < 100; ++spin) orientations.push_back({0.6 * tilt - 30, 5, 1.8 * spin});
     }
     Sample sample;
-    std::vector<Vec3> map;
-    double our_seconds = 1e9;
-    for (int run = 0; run < 3; ++run) {
-        our_seconds = std::min(our_seconds, cpu_seconds([&] {
-                                   map = rotor_torques(test::paper_rotor(), test::paper_coils(), sample.currents,
-                                                       orientations, one_thread);
-                               }));
-    }
-    std::vector<Vec3> ours;
-    for (std::size_t i = 617; i < map.size(); i += 3331) {
-        sample.orientations.push_back(orientations[i]);
-        ours.push_back(map[i]);
-    }
+    for (const std::size_t index : sampled) sample.orientations.push_back(orientations[index]);
     double unused = 0;
     sample.reference = sample.by_lorentz(22, 200, unused);
 
-    fmt::print("Torque map, {} orientations, one thread; the sums are timed on {} of them\n\n", map.size(),
-               ours.size());
+    fmt::print("Torque map, {} orientations, one thread; the sums are timed on {} of them\n\n", orientations.size(),
+               sampled.size());
     fmt::print("| method | error, of peak | CPU seconds | ratio |\n|---|---|---|---|\n");
-    fmt::print("| fieldsweep | {:.1e} | {:.3f} | 1 |\n", sample.error_of(ours), our_seconds);
-    for (const double goal : {1e-3, 1e-6}) report_lorentz(sample, goal, static_cast<double>(map.size()), our_seconds);
+    for (const double goal : {1e-3, 1e-6}) compare_at(sample, orientations, goal);
+    report_map(sample, orientations, std::nullopt);
 }
 
 }  // namespace

@@ -55,7 +55,7 @@ std::vector<io::Column> half_pole_columns() {
 void study_half_pole(Session& session, const io::StepperCase& study) {
     const auto section = [study] {
         return drawn(stepper_half_pole_section(study.motor, study.mmfs.back()),
-                     fmt::format("Half a pole at {:g} A", study.mmfs.back()));
+                     fmt::format("Flux at {:g} A", study.mmfs.back()));
     };
     io::TableWriter& table = open_device_table(
         session, {.title = "Half a pole",
