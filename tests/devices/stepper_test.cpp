@@ -76,11 +76,12 @@ TEST_CASE("a sweep of the tooth layer is the same to the bit on any number of th
     CHECK(fluxes(1) == fluxes(3));
 }
 
-TEST_CASE("the table gives the tooth layer between its angles and rows") {
-    const Stepper motor = devices::checked_for_tooth_layer(paper_motor());
+TEST_CASE("the table gives the tooth layer between its angles and rows, also at a sharp knee") {
+    Stepper motor = devices::checked_for_tooth_layer(paper_motor());
+    motor.iron.bh = {{0, 0}, {300, 0.9}, {1200, 1.4}};
     devices::LayerTable table(motor);
-    table.extend(215, {});
-    for (const auto& [angle, mmf] : {std::pair{11.0, 215.0}, {-101.0, -190.0}, {530.0, 3.0}}) {
+    table.extend(185, {});
+    for (const auto& [angle, mmf] : {std::pair{11.0, 185.0}, {-101.0, -160.0}, {40.0, 175.0}, {530.0, 3.0}}) {
         const devices::LayerCurve::Value value = table.at_angle(angle)(mmf);
         const ToothLayerState direct = layer_at(motor, angle, mmf);
         CHECK(value.flux == within(direct.flux, 2e-3));

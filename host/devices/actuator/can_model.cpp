@@ -30,6 +30,7 @@ void add_stack(fem::Layout& layout, const Actuator& actuator) {
         const fem::Box box{{0, start}, {radius, start + actuator.magnet.length}};
         layout.blocks.push_back({box, can_magnet});
         layout.foci.insert(layout.foci.end(), {{box.at({1, 0}), corner}, {box.high, corner}});
+        layout.foci.insert(layout.foci.end(), {{box.low, 8 * corner}, {box.at({0, 1}), 8 * corner}});
     }
 }
 
@@ -51,7 +52,7 @@ fem::Layout can_layout(const Actuator& actuator) {
         // Outside the rod the unknown falls as 1/ρ², which sets the width of a cell.
         .largest =
             [=](fem::Point centre) {
-                return std::max(centre.x, radius) * fem::Point{0.2, 0.4};
+                return std::max(centre.x, radius) * fem::Point{0.15, 0.3};
             },
         .refinement = actuator.refinement};
     add_stack(layout, actuator);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "host/devices/common/iron.hpp"
+#include "host/devices/common/scalar_search.hpp"
 #include "host/devices/common/sweep.hpp"
 #include "host/devices/stepper/dimensions.hpp"
 #include "kernels/physics/constants.hpp"
@@ -47,13 +48,30 @@ int angle_steps(const Stepper& motor) {
 
 }  // namespace
 
-LayerCurve::LayerCurve(double scale, double step, std::vector<double> permeances, std::vector<double> forces)
-    : scale_(scale), step_(step), permeances_(std::move(permeances)), forces_(std::move(forces)) {}
+double RowSpacing::row(double mmf) const {
+    const double x = mmf / knee;
+    return refinement * (5 * std::asinh(2 * x) + 20 * x * x * x / (1 + x * x * x));
+}
+
+double RowSpacing::rows_per_ampere(double mmf) const {
+    const double x = mmf / knee;
+    const double bump = x / (1 + x * x * x);
+    return refinement / knee * (10 / std::sqrt(1 + 4 * x * x) + 60 * bump * bump);
+}
+
+double RowSpacing::mmf(std::size_t index) const {
+    const auto wanted = static_cast<double>(index);
+    return find_root([&](double at) { return row(at) - wanted; }, 0, knee * std::exp(wanted / (5 * refinement)));
+}
+
+LayerCurve::LayerCurve(RowSpacing spacing, std::vector<double> permeances, std::vector<double> forces)
+    : spacing_(spacing), permeances_(std::move(permeances)), forces_(std::move(forces)) {}
 
 LayerCurve::Value LayerCurve::operator()(double mmf) const {
-    const double row = std::asinh(std::abs(mmf) / scale_) / step_;
+    const double magnitude = std::abs(mmf);
+    const double row = spacing_.row(magnitude);
     const ValueAndSlope permeance = even_spline(permeances_, row);
-    const double slope = permeance.value + permeance.slope * std::abs(mmf) / (step_ * std::hypot(mmf, scale_));
+    const double slope = permeance.value + permeance.slope * magnitude * spacing_.rows_per_ampere(magnitude);
     return {.flux = permeance.value * mmf,
             .slope = std::max(slope, 1e-3 * permeance.value),
             .force = even_spline(forces_, row).value * mmf * mmf};
@@ -63,8 +81,7 @@ LayerTable::LayerTable(const Stepper& motor)
     : motor_(motor),
       is_linear_(bh_curve(motor.iron).is_linear()),
       steps_(angle_steps(motor)),
-      scale_(knee_mmf(motor) / 2),
-      row_step_(0.11 / motor.refinement),
+      spacing_{knee_mmf(motor), motor.refinement},
       columns_(steps_ + 1) {
     for (int i = 0; i < 2 * steps_; ++i) {
         cosines_.push_back(std::cos(physics::pi * i / steps_));
@@ -73,7 +90,7 @@ LayerTable::LayerTable(const Stepper& motor)
 }
 
 std::size_t LayerTable::rows_for(double mmf) const {
-    return is_linear_ ? 1 : static_cast<std::size_t>(std::asinh(mmf / scale_) / row_step_) + 3;
+    return is_linear_ ? 1 : static_cast<std::size_t>(spacing_.row(mmf)) + 3;
 }
 
 void LayerTable::extend(double mmf, const Execution& execution) {
@@ -81,7 +98,7 @@ void LayerTable::extend(double mmf, const Execution& execution) {
         Column& column = columns_[index];
         ToothLayer& layer = column.layer ? *column.layer : column.layer.emplace(motor_, 180.0 * index / steps_);
         for (std::size_t row = column.permeances.size(); row < rows_for(mmf); ++row) {
-            const double at = std::max(scale_ * std::sinh(row_step_ * row), vanishing_mmf);
+            const double at = std::max(spacing_.mmf(row), vanishing_mmf);
             const ToothLayerState state = layer.at_mmf(at);
             column.permeances.push_back(state.permeance);
             column.forces.push_back(state.force / (at * at));
@@ -111,7 +128,7 @@ LayerCurve LayerTable::at_angle(double electrical_angle) const {
             forces[row] += odd[column] * columns_[column].forces[row];
         }
     }
-    return {scale_, row_step_, std::move(permeances), std::move(forces)};
+    return {spacing_, std::move(permeances), std::move(forces)};
 }
 
 }  // namespace fieldsweep::devices

@@ -7,8 +7,19 @@
 
 namespace fieldsweep::devices {
 
+/// Where the rows of the table lie. They crowd round the mmf at which the teeth saturate, and thin out geometrically.
+struct RowSpacing {
+    double knee;  ///< A
+    double refinement;
+
+    /// Counted from 0, with a fraction.
+    [[nodiscard]] double row(double mmf) const;
+    [[nodiscard]] double rows_per_ampere(double mmf) const;
+    [[nodiscard]] double mmf(std::size_t row) const;
+};
+
 /// The tooth layer's flux and force at one angle, for any mmf F. It interpolates Φ/F and f/F², which are even in F and
-/// constant until the iron saturates, with cubics in asinh(F / scale). Beyond its rows they stay as they are.
+/// constant until the iron saturates, with cubics through the rows. Beyond the last row they stay as they are.
 class LayerCurve {
 public:
     struct Value {
@@ -17,14 +28,13 @@ public:
         double force;
     };
 
-    /// `permeances` and `forces` are the ratios at the rows, which are `step` apart.
-    LayerCurve(double scale, double step, std::vector<double> permeances, std::vector<double> forces);
+    /// `permeances` and `forces` are the ratios at the rows.
+    LayerCurve(RowSpacing spacing, std::vector<double> permeances, std::vector<double> forces);
 
     [[nodiscard]] Value operator()(double mmf) const;
 
 private:
-    double scale_;
-    double step_;
+    RowSpacing spacing_;
     std::vector<double> permeances_;
     std::vector<double> forces_;
 };
@@ -38,7 +48,7 @@ public:
     [[nodiscard]] int steps() const { return steps_; }
 
     /// An mmf at which the iron starts to matter.
-    [[nodiscard]] double scale() const { return scale_; }
+    [[nodiscard]] double scale() const { return spacing_.knee / 2; }
 
     /// Whether further rows would change nothing up to this mmf.
     [[nodiscard]] bool covers(double mmf) const { return rows_for(mmf) <= columns_.front().permeances.size(); }
@@ -61,8 +71,7 @@ private:
     Stepper motor_;
     bool is_linear_;
     int steps_;
-    double scale_;
-    double row_step_;
+    RowSpacing spacing_;
     std::vector<Column> columns_;
     std::vector<double> cosines_;  ///< of the multiples of 180° / steps, round the circle
     std::vector<double> sines_;
