@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "fieldsweep/converge.hpp"
 #include "host/cli/rcs_case.hpp"
 #include "host/io/currents_file.hpp"
 #include "host/io/quantity.hpp"
@@ -34,12 +35,25 @@ std::filesystem::path journal_for(const Session& session) {
     return {};
 }
 
+void write_converged(Session& session, const RcsProblem& problem) {
+    if (session.flag("--currents"))
+        throw InputError("--converge has several meshes and --currents needs one; run them apart");
+    io::RcsTable rows(problem, true);
+    io::TableWriter& table = session.open_table(rows.layout());
+    const ConvergedRcs result = converge_rcs(problem, session.execution());
+    table.write(rows.cells(result.rows, result.error_db));
+    session.execution().note(fmt::format("extrapolated from {} meshes of {} to {} unknowns", result.unknowns.size(),
+                                         result.unknowns.front(), result.unknowns.back()));
+    report_rcs(session, result.summary);
+}
+
 void run_rcs(Session& session) {
     const io::CaseFile& file = load_rcs_case(session);
     const RcsProblem problem = io::read_rcs(file, session.execution());
     file.root().ignore({"image"});
     file.refuse_unknown_keys();
     if (session.flag("--dry-run")) return print_plan(session, problem);
+    if (session.flag("--converge")) return write_converged(session, problem);
 
     io::RcsTable rows(problem, false);
     io::TableWriter& table = session.open_table(rows.layout());
@@ -67,6 +81,8 @@ const Registration rcs_registration(
                 "fieldsweep rcs wing.stl --units mm --freq 1GHz:3GHz:50MHz --phi 0:180:1 --interpolate -o wing.csv",
      .input_help = "A case file in TOML, a mesh, or a NEC deck (.nec)",
      .options = with_rcs_options({{"--currents", "FILE.vtu", "Also write the induced currents, for ParaView"},
+                                  {"--converge", "",
+                                   "Extrapolate from ever finer meshes, and add an error for each cross section"},
                                   {"--dry-run", "", "Give the unknowns, memory, device and time without solving"}}),
      .run = run_rcs});
 

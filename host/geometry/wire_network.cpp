@@ -139,8 +139,11 @@ std::vector<double> wire_cuts(double length, const WireSegment& segment, std::ar
     const auto parts = static_cast<int>(std::max(least, std::min(most, std::ceil(length / segment.longest - 1e-6))));
     std::vector<double> cuts;
     for (int i = 1; i < parts; ++i) cuts.push_back(1.0 * i / parts);
-    double cut = 1.0 / parts;
-    for (int level = 0; level < 3 && (cut /= 3) * length >= 2 * segment.radius; ++level) {
+    // Towards a free end they shrink by equal factors, of two or more, to two radii or an eighty-first of a whole one.
+    const double shrinking = std::min(81.0, length / parts / (2 * segment.radius));
+    const auto levels = static_cast<int>(std::clamp(std::log2(shrinking), 0.0, 3.0));
+    for (int level = 1; level <= levels; ++level) {
+        const double cut = std::pow(shrinking, -1.0 * level / levels) / parts;
         if (free[0]) cuts.push_back(cut);
         if (free[1]) cuts.push_back(1 - cut);
     }

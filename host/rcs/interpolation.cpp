@@ -1,13 +1,14 @@
 #include "host/rcs/interpolation.hpp"
 
-#include <Eigen/Core>
-
 #include <algorithm>
+#include <cmath>
 #include <map>
+#include <numbers>
 #include <utility>
 
+#include "host/rcs/barycentric.hpp"
+#include "host/rcs/polarisations.hpp"
 #include "host/runtime/machine.hpp"
-#include "kernels/cpu/lapack.hpp"
 
 namespace fieldsweep::rcs {
 namespace {
@@ -17,76 +18,67 @@ using Samples = std::map<double, FrequencyResult>;
 /// Errors are relative to each amplitude, down to this share of the largest at that frequency: 50 dB.
 constexpr double error_floor = 3e-3;
 constexpr std::size_t most_samples = 200;
-constexpr std::size_t watched_rows = 96;
+constexpr std::size_t most_watched_rows = 96;
 
-Eigen::Map<const Eigen::ArrayXcd> amplitudes_of(const std::vector<Scattering>& rows) {
-    return {&rows.front().vv, static_cast<Eigen::Index>(4 * rows.size())};
+bool within_tolerance(const std::vector<Scattering>& guess, const std::vector<Scattering>& truth, double tolerance) {
+    double peak = 0;
+    for (const Scattering& row : truth) {
+        for (const auto part : polarisations) peak = std::max(peak, std::norm(row.*part));
+    }
+    return std::equal(guess.begin(), guess.end(), truth.begin(), [&](const Scattering& a, const Scattering& b) {
+        return std::all_of(polarisations.begin(), polarisations.end(), [&](auto part) {
+            return std::norm(a.*part - b.*part) <=
+                   tolerance * tolerance * std::max(std::norm(b.*part), error_floor * error_floor * peak);
+        });
+    });
 }
 
-double relative_error(const Eigen::ArrayXcd& guess, const Eigen::ArrayXcd& truth) {
-    const Eigen::ArrayXd sizes = truth.abs2();
-    return std::sqrt(
-        ((guess - truth).abs2() / sizes.max(error_floor * error_floor * sizes.maxCoeff() + 1e-300)).maxCoeff());
+/// A few of `rows`, which the golden ratio spreads over every axis of the sweep.
+std::vector<Scattering> watched_rows(const std::vector<Scattering>& rows) {
+    if (rows.size() <= most_watched_rows) return rows;
+    std::vector<Scattering> watched(most_watched_rows);
+    for (std::size_t i = 0; i < watched.size(); ++i) {
+        watched[i] = rows[static_cast<std::size_t>(std::fmod(std::numbers::phi * static_cast<double>(i), 1) *
+                                                   static_cast<double>(rows.size()))];
+    }
+    return watched;
 }
 
-/// Minimal rational interpolation: S(f) = Σ wⱼ Sⱼ/(f − fⱼ) ÷ Q(f), with Q(f) = Σ wⱼ/(f − fⱼ) and the unit weights that
-/// make Σ wⱼ (currents and amplitudes at fⱼ) least. The zeros of Q then approach the target's resonances, and the error
-/// goes as 1/|Q|, which peaks at a narrow resonance even if no sample has come near it.
-class RationalFit {
-public:
-    explicit RationalFit(const Samples& samples) {
-        const std::size_t rows = samples.begin()->second.rows.size();
-        const auto count = static_cast<Eigen::Index>(samples.size());
-        watched_.resize(static_cast<Eigen::Index>(4 * std::min(rows, watched_rows)), count);
-        Eigen::MatrixXcd signatures(signature_size, count);
-        for (const auto& [frequency, result] : samples) {
-            const auto j = static_cast<Eigen::Index>(results_.size());
-            results_.emplace_back(frequency, &result);
-            signatures.col(j) = Eigen::VectorXcd::Map(result.signature.data(), signature_size);
-            for (Eigen::Index i = 0; 4 * i < watched_.rows(); ++i) {
-                // The golden ratio spreads them over every axis of the sweep.
-                const auto spread = static_cast<Eigen::Index>(std::fmod(0.6180339887 * i, 1) * rows);
-                watched_.col(j).segment<4>(4 * i) =
-                    amplitudes_of(result.rows).segment<4>(4 * (rows > watched_rows ? spread : i));
-            }
+/// A column for each sample, in which its signature and its amplitudes count alike.
+mom::Columns values_to_fit(const Samples& watched) {
+    double signatures = 1e-300;
+    double amplitudes = 1e-300;
+    for (const auto& [frequency, result] : watched) {
+        for (const auto& sum : result.signature) signatures += std::norm(sum);
+        for (const Scattering& row : result.rows) {
+            for (const auto part : polarisations) amplitudes += std::norm(row.*part);
         }
-        Eigen::MatrixXcd data(signatures.rows() + watched_.rows(), count);
-        data << signatures / (signatures.norm() + 1e-300), watched_ / (watched_.norm() + 1e-300);
-        const Eigen::VectorXd scales = (data.colwise().norm().array() + 1e-150).inverse();
-        data *= scales.asDiagonal();
-        const auto least = cpu::least_singular_vector(data.rows(), count, data.data());
-        weights_ = scales.cwiseProduct(Eigen::VectorXcd::Map(least.data(), count));
     }
-
-    [[nodiscard]] double doubt(double frequency) const { return 1 / std::abs(terms(frequency).sum()); }
-
-    /// A few of the amplitudes, which are cheap to follow over the whole band.
-    [[nodiscard]] Eigen::ArrayXcd watched(double frequency) const { return watched_ * shares(frequency); }
-
-    [[nodiscard]] std::vector<Scattering> rows(double frequency) const {
-        std::vector<Scattering> rows(results_.front().second->rows.size());
-        auto sum = Eigen::ArrayXcd::Map(&rows.front().vv, static_cast<Eigen::Index>(4 * rows.size()));
-        const Eigen::VectorXcd share = shares(frequency);
-        for (Eigen::Index j = 0; j < share.size(); ++j) sum += share[j] * amplitudes_of(results_[j].second->rows);
-        return rows;
+    mom::Columns values(signature_size + 4 * watched.begin()->second.rows.size(), watched.size());
+    auto next = values.values.begin();
+    for (const auto& [frequency, result] : watched) {
+        for (const auto& sum : result.signature) *next++ = sum / std::sqrt(signatures);
+        for (const Scattering& row : result.rows) {
+            for (const auto part : polarisations) *next++ = row.*part / std::sqrt(amplitudes);
+        }
     }
+    return values;
+}
 
-private:
-    [[nodiscard]] Eigen::VectorXcd terms(double frequency) const {
-        Eigen::VectorXcd terms = weights_;
-        for (Eigen::Index j = 0; j < terms.size(); ++j) terms[j] /= frequency - results_[j].first;
-        return terms;
+std::vector<Scattering> fitted_rows(const Barycentric& fit, const Samples& samples, double frequency) {
+    std::vector<Scattering> rows(samples.begin()->second.rows.size());
+    const auto shares = fit.shares(frequency);
+    for (std::size_t j = 0; j < shares.size(); ++j) {
+        const std::vector<Scattering>& known = samples.at(fit.support[j]).rows;
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            for (const auto part : polarisations) rows[i].*part += shares[j] * known[i].*part;
+        }
     }
-    [[nodiscard]] Eigen::VectorXcd shares(double frequency) const {
-        const Eigen::VectorXcd each = terms(frequency);
-        return each / each.sum();
-    }
+    return rows;
+}
 
-    std::vector<std::pair<double, const FrequencyResult*>> results_;
-    Eigen::MatrixXcd watched_;
-    Eigen::VectorXcd weights_;
-};
-
+/// One rational function fits the currents and the amplitudes together. The zeros of its denominator Q approach the
+/// target's resonances, and its error goes as 1/|Q|, which peaks at a narrow one even if no sample has come near it.
 class BandSampler {
 public:
     BandSampler(const Model& model, FrequencySource& source, const Execution& execution)
@@ -100,17 +92,22 @@ public:
         budget_ = std::min({most_samples, open_.size(), runtime::available_memory() / 2 / sample_bytes});
     }
 
-    /// Solves where the fit is most in doubt, until twice running it has foretold the result and changed nowhere else.
-    std::optional<RationalFit> settle() {
+    /// Solves where 1/|Q| is largest, until twice running the fit has foretold the result and changed nowhere else.
+    std::optional<Barycentric> settle() {
         if (budget_ < 8) return {};
-        solve({open_.front(), open_[open_.size() / 2], open_.back()});
-        RationalFit fit(samples_);
+        const std::array ends{open_.front(), open_.back()};
+        solve({ends[0], open_[open_.size() / 2], ends[1]});
+        Barycentric fit = refit(ends);
         for (int quiet_rounds = 0; quiet_rounds < 2;) {
             if (samples_.size() >= budget_) return {};
             const std::vector<double> chosen = most_doubtful(fit);
             solve(chosen);
-            RationalFit better(samples_);
+            Barycentric better = refit(fit.support);
             quiet_rounds = foretold(fit, chosen) && agree(fit, better) ? quiet_rounds + 1 : 0;
+            // A miss that has not made the fit grow lies in a weak amplitude, which the fit must then weigh more
+            // finely.
+            if (quiet_rounds == 0 && better.support.size() == fit.support.size())
+                misfit_ = std::max(misfit_ / 2, tolerance_ / 500);
             fit = std::move(better);
         }
         return fit;
@@ -121,47 +118,58 @@ public:
 private:
     void solve(const std::vector<double>& frequencies) {
         auto next = frequencies.begin();
-        source_.solve(frequencies, {[&](std::span<const Scattering> rows) { samples_[*next].recorder().rows(rows); },
-                                    [&](const Signature& signature) { samples_[*next++].signature = signature; }});
+        const auto keep = [&](std::span<const Scattering> rows) { samples_[*next].recorder().rows(rows); };
+        const auto watch = [&](const Signature& signature) {
+            watched_[*next] = {watched_rows(samples_[*next].rows), signature};
+            ++next;
+        };
+        source_.solve(frequencies, {keep, watch});
         std::erase_if(open_, [&](double frequency) { return samples_.contains(frequency); });
         // How many it will take is not known. Most bands need 15 to 30.
         const auto done = static_cast<double>(samples_.size());
         execution_.progress(done / std::min(done + static_cast<double>(open_.size()) + 1, std::max(24.0, 1.25 * done)));
     }
 
-    [[nodiscard]] std::vector<double> most_doubtful(const RationalFit& fit) const {
-        const Eigen::ArrayXd open = Eigen::ArrayXd::Map(open_.data(), static_cast<Eigen::Index>(open_.size()));
-        Eigen::ArrayXd doubts =
-            open.unaryExpr([&](double frequency) { return std::log(std::min(1e300, fit.doubt(frequency))); });
+    [[nodiscard]] Barycentric refit(std::span<const double> support) const {
+        std::vector<double> places;
+        for (const auto& sample : watched_) places.push_back(sample.first);
+        return fit_barycentric(places, values_to_fit(watched_), support, misfit_);
+    }
+
+    [[nodiscard]] std::vector<double> most_doubtful(const Barycentric& fit) const {
+        std::vector<double> trust;
+        trust.reserve(open_.size());
+        for (const double frequency : open_) trust.push_back(std::log(std::abs(fit.denominator(frequency)) + 1e-300));
         std::vector<double> chosen;
         while (chosen.size() < std::min(source_.width(), budget_ - samples_.size())) {
-            Eigen::Index worst = 0;
-            doubts.maxCoeff(&worst);
-            chosen.push_back(open[worst]);
-            doubts += (open - open[worst]).abs().log();  // a sample there will take that factor off the error
+            chosen.push_back(open_[std::min_element(trust.begin(), trust.end()) - trust.begin()]);
+            // A sample there will take this factor off the error, which sends the next one elsewhere.
+            for (std::size_t i = 0; i < trust.size(); ++i) trust[i] -= std::log(std::abs(open_[i] - chosen.back()));
         }
         return chosen;
     }
 
-    [[nodiscard]] bool foretold(const RationalFit& fit, const std::vector<double>& frequencies) const {
+    [[nodiscard]] bool foretold(const Barycentric& fit, const std::vector<double>& frequencies) const {
         return std::all_of(frequencies.begin(), frequencies.end(), [&](double frequency) {
-            return relative_error(amplitudes_of(fit.rows(frequency)), amplitudes_of(samples_.at(frequency).rows)) <
-                   tolerance_;
+            return within_tolerance(fitted_rows(fit, samples_, frequency), samples_.at(frequency).rows, tolerance_);
         });
     }
 
-    [[nodiscard]] bool agree(const RationalFit& fit, const RationalFit& better) const {
+    [[nodiscard]] bool agree(const Barycentric& fit, const Barycentric& better) const {
         return std::all_of(open_.begin(), open_.end(), [&](double frequency) {
-            return relative_error(fit.watched(frequency), better.watched(frequency)) < tolerance_;
+            return within_tolerance(fitted_rows(fit, watched_, frequency), fitted_rows(better, watched_, frequency),
+                                    tolerance_);
         });
     }
 
     FrequencySource& source_;
     const Execution& execution_;
     double tolerance_;
-    std::vector<double> open_;  ///< the frequencies that have not been solved, rising
+    double misfit_ = tolerance_ / 20;  ///< what the fit may leave at the samples
+    std::vector<double> open_;         ///< the frequencies that have not been solved, rising
     std::size_t budget_;
     Samples samples_;
+    Samples watched_;  ///< the same with few rows, which are cheap to follow over the whole band
 };
 
 }  // namespace
@@ -169,7 +177,7 @@ private:
 void interpolate_band(const Model& model, FrequencySource& source, const FrequencySink& sink,
                       const Execution& execution) {
     BandSampler sampler(model, source, execution);
-    const std::optional<RationalFit> fit = sampler.settle();
+    const std::optional<Barycentric> fit = sampler.settle();
     const Samples& samples = sampler.samples();
     if (!fit) execution.note("no fit over frequency has settled, so every frequency is solved");
 
@@ -178,7 +186,7 @@ void interpolate_band(const Model& model, FrequencySource& source, const Frequen
         if (samples.contains(*next)) {
             samples.at(*next++).replay(sink);
         } else if (fit) {
-            FrequencyResult{fit->rows(*next++)}.replay(sink);
+            FrequencyResult{fitted_rows(*fit, samples, *next++)}.replay(sink);
         } else {
             const auto known =
                 std::find_if(next, frequencies.end(), [&](double each) { return samples.contains(each); });

@@ -43,7 +43,7 @@ MieSphere::Pair MieSphere::amplitudes(double theta) const {
 MieSphere::Pair MieSphere::currents(double theta) const {
     const std::complex<double> j(0, 1);
     const Pair sums = sum(theta, [&](double n, std::complex<double> value, std::complex<double> slope) {
-        return std::pair(std::pow(-j, n) * j / slope, -std::pow(-j, n) / value);
+        return std::pair(std::pow(-j, n) * j / slope, std::pow(-j, n) / value);
     });
     const double scale = 1 / (ka_ * physics::wave_impedance);
     return {-scale * sums.e_plane, scale * sums.h_plane};

@@ -4,6 +4,7 @@
 
 #include "fieldsweep/rcs.hpp"
 #include "host/rcs/mie.hpp"
+#include "host/rcs/polarisations.hpp"
 #include "host/runtime/machine.hpp"
 
 namespace fieldsweep::rcs {
@@ -17,7 +18,7 @@ double difference_of_peak(const std::vector<Scattering>& rows, const std::vector
     double difference = 0;
     double peak = 0;
     for (std::size_t i = 0; i < rows.size(); ++i) {
-        for (const auto part : {&Scattering::vv, &Scattering::vh, &Scattering::hv, &Scattering::hh}) {
+        for (const auto part : polarisations) {
             const double error = std::abs(rows[i].*part - expected[i].*part);
             if (!(error <= difference)) difference = error;  // keeps a NaN
             peak = std::max(peak, std::abs(expected[i].*part));

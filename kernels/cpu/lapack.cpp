@@ -2,8 +2,6 @@
 
 #include <omp.h>
 
-#include <stdexcept>
-
 using SingleComplex = std::complex<float>;
 using DoubleComplex = std::complex<double>;
 
@@ -18,9 +16,6 @@ void zgemm_(const char*, const char*, const int*, const int*, const int*, const 
 void ztrsm_(const char*, const char*, const char*, const char*, const int*, const int*, const DoubleComplex*,
             const DoubleComplex*, const int*, DoubleComplex*, const int*, std::size_t, std::size_t, std::size_t,
             std::size_t);
-void zgesvd_(const char*, const char*, const int*, const int*, DoubleComplex*, const int*, double*, DoubleComplex*,
-             const int*, DoubleComplex*, const int*, DoubleComplex*, const int*, double*, int*, std::size_t,
-             std::size_t);
 void cgetrf_(const int*, const int*, SingleComplex*, const int*, int*, int*);
 void zgetrf_(const int*, const int*, DoubleComplex*, const int*, int*, int*);
 void cgetrs_(const char*, const int*, const int*, const SingleComplex*, const int*, const int*, SingleComplex*,
@@ -78,22 +73,6 @@ void solve_upper(std::size_t order, const DoubleComplex* upper, std::size_t colu
     const FortranInteger n(order);
     const DoubleComplex one = 1;
     ztrsm_("L", "U", "N", "N", n, FortranInteger(columns), &one, upper, n, right, n, 1, 1, 1, 1);
-}
-
-std::vector<DoubleComplex> least_singular_vector(std::size_t rows, std::size_t columns, DoubleComplex* matrix) {
-    const FortranInteger m(rows);
-    const FortranInteger n(columns);
-    std::vector<double> singular_values(columns);
-    std::vector<DoubleComplex> adjoint(columns * columns);
-    std::vector<DoubleComplex> work(rows + columns * (columns + 64));
-    std::vector<double> real_work(5 * columns);
-    int info = 0;
-    zgesvd_("N", "S", m, n, matrix, m, singular_values.data(), nullptr, FortranInteger(1), adjoint.data(), n,
-            work.data(), FortranInteger(work.size()), real_work.data(), &info, 1, 1);
-    if (info != 0) throw std::runtime_error("a singular value decomposition did not converge");
-    std::vector<DoubleComplex> vector(columns);
-    for (std::size_t i = 0; i < columns; ++i) vector[i] = std::conj(adjoint[columns - 1 + i * columns]);
-    return vector;
 }
 
 bool factor_lu(std::size_t order, SingleComplex* matrix, int* pivots) {

@@ -2,7 +2,6 @@
 
 #include <complex>
 #include <cstddef>
-#include <vector>
 
 namespace fieldsweep::cpu {
 
@@ -35,10 +34,6 @@ void add_product(const MatrixView& left, Use use, const MatrixView& right, std::
 /// `right` ← `upper`⁻¹ `right`, for an upper triangle.
 void solve_upper(std::size_t order, const std::complex<double>* upper, std::size_t columns,
                  std::complex<double>* right);
-
-/// The unit vector that `matrix`, which has more rows than columns and is overwritten, shrinks the most.
-[[nodiscard]] std::vector<std::complex<double>> least_singular_vector(std::size_t rows, std::size_t columns,
-                                                                      std::complex<double>* matrix);
 
 /// LU with partial pivoting, in place. False if a pivot is zero.
 [[nodiscard]] bool factor_lu(std::size_t order, std::complex<float>* matrix, int* pivots);

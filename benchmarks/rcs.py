@@ -1,0 +1,78 @@
+"""The whole RCS sweep of a sphere against OpenBLAS's zgetrf alone, and the plot of time against size.
+
+Usage: python benchmarks/rcs.py BUILD_DIR
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+from radar import Run, print_table, solve, sphere
+
+PLOT = Path(__file__).parent.parent / "docs" / "images" / "time-against-size.svg"
+PARTS = (4, 6, 10, 14, 18)
+
+
+def zgetrf_seconds(build: Path, order: int, repeats: int) -> float:
+    program = build / "benchmarks" / "bench_zgetrf"
+    return min(float(subprocess.check_output([program, str(order)])) for _ in range(repeats))
+
+
+def has_gpu(build: Path) -> bool:
+    try:
+        solve(build, sphere(3, "0"), "--device", "gpu")
+    except subprocess.CalledProcessError:
+        return False
+    return True
+
+
+def plot(curves: dict[str, list[float]]) -> None:
+    plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "fieldsweep"})
+    figure, axes = plt.subplots(figsize=(6.4, 4), layout="constrained")
+    for (label, seconds), marker in zip(curves.items(), "os^", strict=False):
+        axes.loglog([30 * parts**2 for parts in PARTS], seconds, marker=marker, label=label)
+    axes.set(xlabel="Unknowns", ylabel="Time, s", title="A sphere at 360 angles, on one thread")
+    axes.grid(which="both", alpha=0.3)
+    axes.legend()
+    figure.savefig(PLOT, metadata={"Date": None, "Creator": None})
+
+
+def size_row(run: Run, peer: float) -> list[object]:
+    order, phases, memory = run.report["unknowns"], run.report["seconds"], run.report["peak_memory_bytes"]
+    shares = [run.seconds / peer, phases["assembly"] / peer, phases["factor"] / peer, phases["check"] / peer]
+    return [order, run.seconds, peer, *shares, round(memory / 1e6), memory / (9 * order**2 + 200e6)]
+
+
+def main(build: Path) -> None:
+    runs, peers = [], []
+    for parts in PARTS:
+        repeats = 5 if parts <= 10 else 1
+        runs.append(solve(build, sphere(parts), repeats=repeats))
+        peers.append(zgetrf_seconds(build, 30 * parts**2, repeats))
+    header = ["N", "process, s", "`zgetrf`, s", "process ÷ `zgetrf`", "assembly ÷", "factor ÷", "check ÷"]
+    print_table([*header, "peak MB", "peak ÷ (9N² + 200 MB)"], map(size_row, runs, peers))
+
+    def times(case: str, slow: list[str], fast: list[str], repeats: int) -> tuple[float, float, float]:
+        first, second = (solve(build, case, *options, repeats=repeats).seconds for options in (slow, fast))
+        return first, second, first / second
+
+    rows = [
+        ("N = 7,680: one thread, two threads", *times(sphere(16), [], ["--threads", "2"], 2)),
+        ("N = 3,000: AVX2, the widest set", *times(sphere(10), ["--simd", "avx2"], [], 3)),
+        ("N = 3,000: SSE2, the widest set", *times(sphere(10), ["--simd", "sse2"], [], 1)),
+        ("N = 3,000: double precision, `auto`", *times(sphere(10), ["--set", "solver.precision=double"], [], 2)),
+        ("N = 270: `--device auto`, `cpu`", *times(sphere(3), ["--device", "auto"], [], 20)),
+    ]
+    print_table(["first, second", "first, s", "second, s", "ratio"], rows)
+
+    curves = {"fieldsweep, whole process": [run.seconds for run in runs], "OpenBLAS zgetrf alone": peers}
+    if has_gpu(build):
+        on_gpu = [solve(build, sphere(parts), "--device", "gpu", repeats=2).seconds for parts in PARTS]
+        print_table(["N", "process on the GPU, s"], zip([30 * parts**2 for parts in PARTS], on_gpu, strict=True))
+        curves["fieldsweep on the GPU"] = on_gpu
+    plot(curves)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
