@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "host/geometry/measures.hpp"
 #include "host/geometry/repair.hpp"
 #include "host/geometry/topology.hpp"
 
@@ -10,8 +11,6 @@ namespace {
 
 /// Just under the 30° between the faces of a twelve-sided prism.
 constexpr double sharp_angle = 28 * std::numbers::pi / 180;
-
-double angle_between(const Vec3& a, const Vec3& b) { return std::atan2(norm(cross(a, b)), dot(a, b)); }
 
 }  // namespace
 

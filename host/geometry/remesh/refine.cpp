@@ -22,7 +22,7 @@ constexpr double shortest_share = 4.0 / 5;
 
 /// How far the middle of a side may lie from the old surface, as a share of its triangle's height. A sphere is then
 /// coarsened until it has lost less than 1 % of its volume.
-constexpr double surface_sag = 0.045;
+constexpr double surface_sag = 0.04;
 constexpr double crease_sag = 0.02;  ///< of the edge's length
 
 /// The cosine of the angle through which one step may turn a triangle.

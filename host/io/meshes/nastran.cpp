@@ -91,7 +91,7 @@ private:
 
     static std::size_t corners_of(std::string_view name) {
         if (name == "ctria3" || name == "ctriar" || name == "ctria6") return 3;
-        return name == "cquad4" || name == "cquadr" || name == "cquad8" || name == "cquad" || name == "cshear" ? 4 : 0;
+        return (name.starts_with("cquad") && !name.starts_with("cquadx")) || name == "cshear" ? 4 : 0;
     }
 
     static bool is_read(std::string_view name) {
@@ -142,7 +142,7 @@ private:
             std::array<std::int64_t, 4> corners{};
             for (std::size_t i = 0; i < count; ++i) corners.at(i) = integer(2 + i);
             builder_.add_face(std::span(corners).first(count));
-            file_.has_curved_elements = file_.has_curved_elements || name == "ctria6" || name == "cquad8";
+            file_.has_curved_elements = file_.has_curved_elements || name.find_first_of("689") != std::string::npos;
         }
     }
 

@@ -20,8 +20,8 @@ bool is_unv_beam(std::int64_t type) { return type == 11 || (type >= 21 && type <
 /// and quadrilaterals, so the count of nodes tells the shape. Thick shells, from 101, are volumes.
 std::size_t unv_corners(std::int64_t type, std::size_t nodes) {
     if (type < 41 || type > 96) return 0;
-    if (nodes == 3 || nodes == 6 || nodes == 9) return 3;
-    return nodes == 4 || nodes == 8 || nodes == 12 ? 4 : 0;
+    if (nodes == 3 || nodes == 6 || (nodes == 9 && type % 10 == 3)) return 3;
+    return nodes == 4 || nodes == 8 || nodes == 9 || nodes == 12 ? 4 : 0;
 }
 
 void skip_unv_integers(Cursor& cursor, int count) {

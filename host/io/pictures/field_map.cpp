@@ -43,9 +43,7 @@ public:
 
     void paint() {
         if (!(across_.span() > 0 && up_.span() > 0)) return;
-        // Both axes have one scale, unless the picture would be a mere strip.
-        const double scale = std::min(594 / across_.span(), 520 / up_.span());
-        box_ = add_frame_box(page_, std::max(scale * across_.span(), 130.0), std::max(scale * up_.span(), 130.0));
+        box_ = add_scaled_frame_box(page_, across_.span(), up_.span());
 
         FieldRaster raster{static_cast<int>(box_.width), static_cast<int>(box_.height)};
         for (std::size_t triangle = 0; triangle < section_.triangles.size(); ++triangle) sample(triangle, raster);

@@ -7,6 +7,8 @@
 namespace fieldsweep::io {
 namespace {
 
+constexpr double shaded_decibels = 50;
+
 /// Equal tiles along one side of a heat map, and which value of the sweep each shows.
 struct TileRow {
     Range range;
@@ -43,11 +45,14 @@ void add_heat_map(Drawing& page, const HeatMap& map, double height) {
     const TileRow up = tiles_along(map.y.values);
     Range range;
     range.add(map.shade.values);
-    if (is_decibels(map.shade.unit)) range.least = std::max(range.least, range.most - decibel_depth);
+    if (is_decibels(map.shade.unit)) range.least = std::max(range.least, range.most - shaded_decibels);
     const Axis shade(map.shade.label, map.shade.unit, range);
 
-    const Panel panel{
-        add_frame_box(page, 594, height), {map.x.label, map.x.unit, across.range}, {map.y.label, map.y.unit, up.range}};
+    // Two lengths make an image, which must not be stretched.
+    const bool is_image = map.x.unit == "m" && map.y.unit == "m" && across.range.span() > 0 && up.range.span() > 0;
+    const Box frame = is_image ? add_scaled_frame_box(page, across.range.span(), up.range.span())
+                               : add_frame_box(page, map_width, height);
+    const Panel panel{frame, {map.x.label, map.x.unit, across.range}, {map.y.label, map.y.unit, up.range}};
     Bitmap bitmap{static_cast<int>(across.source.size()), static_cast<int>(up.source.size())};
     for (int row = 0; row < bitmap.height; ++row) {
         for (int column = 0; column < bitmap.width; ++column) {

@@ -80,6 +80,13 @@ Box add_frame_box(Drawing& page, double width, double height) {
     return box;
 }
 
+Box add_scaled_frame_box(Drawing& page, double across, double up) {
+    constexpr double tallest = 520;
+    constexpr double narrowest = 130;
+    const double scale = std::min(map_width / across, tallest / up);
+    return add_frame_box(page, std::max(scale * across, narrowest), std::max(scale * up, narrowest));
+}
+
 void add_caption(Drawing& page, const std::string& text, double size) {
     if (text.empty()) return;
     const double room = page.width - 24;

@@ -11,6 +11,7 @@
 namespace fieldsweep::io {
 
 inline constexpr double page_width = 800;
+inline constexpr double map_width = 594;  ///< beside a colour bar
 inline constexpr Pen grid_pen{{222, 222, 222}, 0.75};
 
 /// Both grow steadily lighter or darker, so they read in grey and to the colour-blind.
@@ -35,6 +36,9 @@ struct Panel {
 
 /// Lengthens the page by room for a frame of this size with its labels, and returns where the frame goes.
 Box add_frame_box(Drawing& page, double width, double height);
+
+/// The same for a map of a region of this size: both axes get one scale, unless it would be a mere strip.
+Box add_scaled_frame_box(Drawing& page, double across, double up);
 
 /// Lengthens the page by a centred line of text, which is set smaller or cut short if it would not fit.
 void add_caption(Drawing& page, const std::string& text, double size);
