@@ -8,6 +8,7 @@ target_include_directories(fieldsweep_api INTERFACE $<BUILD_INTERFACE:${PROJECT_
 target_compile_features(fieldsweep_api INTERFACE cxx_std_20)
 if(FIELDSWEEP_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_definitions(fieldsweep_api INTERFACE _GLIBCXX_ASSERTIONS)
     target_compile_options(fieldsweep_api INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${sanitizers}>")
     target_link_options(fieldsweep_api INTERFACE ${sanitizers})
 endif()

@@ -38,7 +38,7 @@ install_python_tools() {
 
 # configure FOLDER OPTION... keeps the generator of a folder that has been configured before.
 configure() {
-    CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$1" -DCMAKE_UNITY_BUILD=ON "${@:2}" >&2
+    CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$1" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16 "${@:2}" >&2
 }
 
 # build FOLDER OPTION...

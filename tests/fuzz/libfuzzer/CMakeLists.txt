@@ -1,0 +1,15 @@
+# A libFuzzer program, build/fuzz/fuzz_<target>, for each folder of samples. scripts/fuzz builds and runs them.
+add_library(fieldsweep_fuzz_targets OBJECT ../targets.cpp)
+fieldsweep_compile(fieldsweep_fuzz_targets)
+target_link_libraries(fieldsweep_fuzz_targets PUBLIC fieldsweep_host fieldsweep_gpu)
+
+file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES ON ../corpus/*)
+foreach(folder IN LISTS folders)
+    cmake_path(GET folder FILENAME name)
+    add_executable(fuzz_${name} entry.cpp)
+    fieldsweep_compile(fuzz_${name})
+    target_compile_definitions(fuzz_${name} PRIVATE FIELDSWEEP_FUZZ_TARGET="${name}")
+    target_link_libraries(fuzz_${name} PRIVATE fieldsweep_fuzz_targets)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    set_target_properties(fuzz_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endforeach()

@@ -1,0 +1,114 @@
+#include "tests/fuzz/targets.hpp"
+
+#include <array>
+#include <cmath>
+#include <functional>
+#include <map>
+#include <sstream>
+#include <stdexcept>
+
+#include "host/geometry/inspection.hpp"
+#include "host/io/case_file.hpp"
+#include "host/io/field/parsers.hpp"
+#include "host/io/meshes/formats.hpp"
+#include "host/io/nec/deck.hpp"
+#include "host/io/table_reader.hpp"
+
+namespace fieldsweep::test {
+namespace {
+
+void require_finite(double value) {
+    if (!std::isfinite(value)) throw std::logic_error("a parser let a number through that is not finite");
+}
+
+bool is_accepted(const std::function<void()>& parse) {
+    try {
+        parse();
+        return true;
+    } catch (const InputError&) {
+        return false;
+    }
+}
+
+void feed_mesh(const std::string& extension, const std::string& bytes) {
+    Mesh mesh = io::parse_mesh(bytes, "sample." + extension);
+    if (!is_accepted([&] { geometry::check_mesh(mesh); })) throw std::logic_error("a parser gave a broken mesh");
+    geometry::repair(mesh);
+    require_finite(geometry::inspect(mesh).area);
+}
+
+/// Reads a value in every way that a command might.
+void read_every_way(const io::Value& value) {
+    is_accepted([&] { static_cast<void>(value.integer()); });
+    is_accepted([&] { static_cast<void>(value.word({"draft", "normal"})); });
+    is_accepted([&] { static_cast<void>(value.points()); });
+    for (const io::Quantity kind : {io::Quantity::length, io::Quantity::frequency, io::Quantity::angle}) {
+        is_accepted([&] { require_finite(value.sweep(kind).back()); });
+    }
+}
+
+/// A first line that is no comment is taken for an override.
+void feed_case(const std::string& bytes) {
+    const std::string first = bytes.starts_with('#') ? "" : bytes.substr(0, bytes.find('\n'));
+    io::CaseFile file(bytes.substr(first.size()), "sample.toml");
+    if (const std::size_t equals = first.find('='); equals != std::string::npos) {
+        file.set(first.substr(0, equals), first.substr(equals + 1), "--set");
+    }
+    std::vector<io::Section> sections = file.root().tables("surface");
+    sections.push_back(file.root().table_or_empty("sweep"));
+    for (const io::Section& section : sections) {
+        is_accepted([&] { static_cast<void>(section.placement()); });
+        for (const char* key : {"size", "points", "frequency", "theta", "phi", "epoch"}) {
+            is_accepted([&] { read_every_way(section[key]); });
+        }
+    }
+    is_accepted([&] { file.refuse_unknown_keys(); });
+}
+
+void feed_table(const std::string& bytes) {
+    using io::Quantity;
+    io::TableReader table(io::LineReader(bytes, "sample.csv"),
+                          {{{"x", Quantity::length}, {"y", Quantity::length}, {"z", Quantity::length}},
+                           {{"r", Quantity::length}, {"theta", Quantity::angle}, {"phi", Quantity::angle, 0}}});
+    for (std::array<double, 3> row; table.next(row);) {
+        for (const double value : row) require_finite(value);
+    }
+}
+
+void feed_harmonics(const std::string& extension, const std::string& bytes) {
+    const HarmonicsFile file{.path = "sample." + extension, .epoch = 2022.5};
+    for (const Harmonics::Term& term : io::parse_harmonics(io::LineReader(bytes, file.path), file, {}).terms) {
+        if (term.m < 0 || term.m > term.n) throw std::logic_error("a parser gave an impossible term");
+    }
+}
+
+void feed_coils(const std::string& bytes) {
+    for (const CurrentPath& path :
+         io::parse_coils(io::LineReader(bytes, "coils.sample"), std::array{1.0, 0.5}, {}).paths) {
+        require_finite(path.current);
+    }
+}
+
+void feed_nec(const std::string& bytes) {
+    for (const double frequency : io::read_nec_deck(io::LineReader(bytes, "sample.nec")).frequencies)
+        require_finite(frequency);
+}
+
+void feed_npy(const std::string& bytes) {
+    const FieldPoints points = io::parse_npy_points(std::make_shared<std::istringstream>(bytes), "sample.npy");
+    for (std::array<Vec3, 7> room; std::get<PointStream>(points.values).read(room) > 0;) require_finite(room[0].z);
+}
+
+}  // namespace
+
+bool feed_parser(const std::string& target, const std::string& bytes) {
+    static const std::map<std::string, void (*)(const std::string&)> parsers{
+        {"case", feed_case}, {"table", feed_table}, {"coils", feed_coils}, {"npy", feed_npy}, {"nec", feed_nec}};
+    return is_accepted([&] {
+        if (parsers.contains(target)) return parsers.at(target)(bytes);
+        if (target == "shc" || target == "cof") return feed_harmonics(target, bytes);
+        feed_mesh(target, bytes);
+    });
+}
+
+}  // namespace fieldsweep::test

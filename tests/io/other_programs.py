@@ -1,0 +1,116 @@
+"""fieldsweep reads the meshes that Gmsh and meshio write, and NumPy and Python read its tables.
+
+Usage: other_programs.py FIELDSWEEP
+"""
+
+import csv
+import json
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+import meshio
+import numpy as np
+
+PROGRAM = sys.argv.pop(1)
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+# A block of 1 × 2 × 3, with its points, lines and volume, and two faces in quadrilaterals if asked.
+BLOCK = """
+Point(1) = {0, 0, 0, 0.9};
+Extrude {1, 0, 0} { Point{1}; }
+base[] = Extrude {0, 2, 0} { Line{1}; };
+block[] = Extrude {0, 0, 3} { Surface{base[1]}; };
+"""
+QUADRILATERALS = "Recombine Surface{base[1], block[0]};"
+
+# Gmsh does not write whole files of curved quadrilaterals in the formats named beside them.
+GMSH_MESHINGS: list[tuple[str, tuple[str, ...]]] = [
+    ("Mesh 3;", ()),
+    ("Mesh 3; SetOrder 2;", ()),
+    (QUADRILATERALS + "Mesh 3;", ()),
+    (QUADRILATERALS + "Mesh.SecondOrderIncomplete = 1; Mesh 2; SetOrder 2;", (".stl",)),
+    (QUADRILATERALS + "Mesh 2; SetOrder 2;", (".stl", ".unv")),
+]
+GMSH_FORMATS = [
+    ("a.msh", "Mesh.MshFileVersion = 2.2; Mesh.Binary = 0;"),
+    ("b.msh", "Mesh.Binary = 1;"),
+    ("c.msh", "Mesh.MshFileVersion = 4.1;"),
+    ("d.msh", "Mesh.Binary = 0;"),
+    ("e.msh", "Mesh.SaveParametric = 1;"),
+    ("f.stl", "Mesh.Binary = 0;"),
+    ("g.stl", "Mesh.Binary = 1;"),
+    ("h.unv", "Mesh.Binary = 0;"),
+    ("i.inp", ""),
+    ("j.bdf", "Mesh.BdfFieldFormat = 0;"),
+    ("k.bdf", "Mesh.BdfFieldFormat = 1;"),
+    ("l.bdf", "Mesh.BdfFieldFormat = 2;"),
+]
+MESHIO_FORMATS = [
+    *[(f"{binary}.{kind}", kind, {"binary": binary}) for kind in ("stl", "ply") for binary in (False, True)],
+    *[(f"{kind}{binary}.msh", kind, {"binary": binary}) for kind in ("gmsh22", "gmsh") for binary in (False, True)],
+    ("a.obj", "obj", {}),
+    ("a.inp", "abaqus", {}),
+    ("large.nas", "nastran", {}),
+    ("small.nas", "nastran", {"point_format": "fixed-small"}),
+    ("free.nas", "nastran", {"point_format": "free"}),
+]
+
+
+class OtherPrograms(unittest.TestCase):
+    def setUp(self) -> None:
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def run_here(self, *command: str) -> None:
+        run = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
+        self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
+
+    def run_gmsh(self, script: str) -> None:
+        (self.folder / "block.geo").write_text(BLOCK + script + "\n")
+        self.run_here("gmsh", "block.geo", "-")
+
+    def check_is_the_block(self, name: str) -> None:
+        self.run_here(PROGRAM, "mesh", name, "--report", "report.json")
+        report = json.loads((self.folder / "report.json").read_text())
+        self.assertEqual((report["closed"], report["parts"], report["duplicate_triangles"]), (True, 1, 0))
+        self.assertAlmostEqual(report["area_m2"], 22, places=4)
+        self.assertAlmostEqual(report["volume_m3"], 6, places=4)
+
+    def test_gmsh_files_hold_the_block(self) -> None:
+        saves = "".join(f'{settings} Save "{name}";\n' for name, settings in GMSH_FORMATS)
+        for meshing, unfit in GMSH_MESHINGS:
+            self.run_gmsh(meshing + saves)
+            for name in (name for name, _ in GMSH_FORMATS if not name.endswith(unfit)):
+                with self.subTest(meshing=meshing, file=name):
+                    self.check_is_the_block(name)
+
+    def test_meshio_files_hold_the_block(self) -> None:
+        self.run_gmsh('Mesh 2; Save "block.msh";')
+        source = meshio.read(self.folder / "block.msh", "gmsh")
+        mesh = meshio.Mesh(source.points, [("triangle", source.cells_dict["triangle"].astype(np.int32))])
+        for name, kind, options in MESHIO_FORMATS:
+            with self.subTest(file=name):
+                meshio.write(self.folder / name, mesh, kind, **options)
+                self.check_is_the_block(name)
+
+    def test_every_output_holds_the_same_table(self) -> None:
+        outputs = [f"--output=t.{extension}" for extension in ("csv", "json", "npy", "svg")]
+        self.run_here(PROGRAM, "maglev", str(EXAMPLES / "maglev.toml"), *outputs)
+        header, *rows = csv.reader((self.folder / "t.csv").read_text().splitlines())
+        numbers = [[float(cell) for cell in row] for row in rows]
+        document = json.loads((self.folder / "t.json").read_text())
+        array = np.load(self.folder / "t.npy")
+        self.assertEqual([column["name"] for column in document["columns"]], header)
+        self.assertEqual(list(array.dtype.names), header)
+        self.assertEqual(document["rows"], numbers)
+        self.assertEqual([list(row) for row in array.tolist()], numbers)
+        self.assertIn("Force (kN)", list(ElementTree.parse(self.folder / "t.svg").getroot().itertext()))
+
+
+if __name__ == "__main__":
+    unittest.main()
