@@ -5,9 +5,13 @@ project(fieldsweep VERSION 0.1.0 LANGUAGES CXX
 option(FIELDSWEEP_TESTS "Build the tests, the examples and the benchmarks" OFF)
 option(FIELDSWEEP_WERROR "Treat compiler warnings as errors" OFF)
 option(FIELDSWEEP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(FIELDSWEEP_FUZZ "Build the libFuzzer programs; needs Clang" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+if(NOT PROJECT_IS_TOP_LEVEL)
+    add_compile_options($<$<CONFIG:>:-O3>)  # a project that fetches this one and names no build type still gets speed
 endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
@@ -25,5 +29,10 @@ if(FIELDSWEEP_TESTS)
     add_subdirectory(examples)
     add_subdirectory(benchmarks)
 endif()
+if(FIELDSWEEP_FUZZ)
+    add_subdirectory(tests/fuzz/libfuzzer)
+endif()
 
-include(cmake/package.cmake OPTIONAL)
+if(PROJECT_IS_TOP_LEVEL)
+    include(cmake/package.cmake)
+endif()

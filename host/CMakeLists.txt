@@ -14,8 +14,17 @@ set_source_files_properties(io/pictures/stb.cpp PROPERTIES SKIP_UNITY_BUILD_INCL
 add_library(fieldsweep_host INTERFACE)
 target_link_libraries(fieldsweep_host INTERFACE fieldsweep_io fieldsweep_rcs fieldsweep_devices)
 
-add_library(fieldsweep INTERFACE)
+# The library for users. It is shared, so that their projects need none of our dependencies' headers, nor CUDA.
+set(public_rooms geometry rcs field devices io)
+list(TRANSFORM public_rooms REPLACE ".+" "$<TARGET_FILE:fieldsweep_\\0>")
+file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/library.cpp CONTENT "")
+add_library(fieldsweep SHARED ${CMAKE_CURRENT_BINARY_DIR}/library.cpp)
 add_library(fieldsweep::fieldsweep ALIAS fieldsweep)
-target_link_libraries(fieldsweep INTERFACE fieldsweep_host fieldsweep_gpu)
+target_link_options(fieldsweep PRIVATE LINKER:--no-undefined -Wl,--whole-archive ${public_rooms} -Wl,--no-whole-archive)
+target_link_libraries(fieldsweep PUBLIC fieldsweep_api PRIVATE fieldsweep_host fieldsweep_gpu)
+set_target_properties(fieldsweep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
-add_subdirectory(cli)
+if(PROJECT_IS_TOP_LEVEL)
+    add_subdirectory(cli)
+    add_subdirectory(mpi)
+endif()

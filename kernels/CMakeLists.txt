@@ -2,3 +2,6 @@ fieldsweep_room(cpu cpu OpenMP::OpenMP_CXX LAPACK::LAPACK)
 fieldsweep_add_simd(fieldsweep_cpu)
 
 add_subdirectory(cuda)
+
+# Its files overload one name in their own anonymous namespaces, and nvcc gains nothing from larger units.
+set_target_properties(fieldsweep_gpu PROPERTIES UNITY_BUILD OFF)

@@ -30,5 +30,14 @@ foreach(folder IN LISTS folders)
     add_test(NAME ${folder} COMMAND test_${folder})
 endforeach()
 
+add_dependencies(test_cli fieldsweep_command)
+
+find_package(Python3 REQUIRED)
+add_test(NAME other_programs COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/io/other_programs.py
+                                     $<TARGET_FILE:fieldsweep_command>)
+
+add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${PROJECT_BINARY_DIR})
+set_tests_properties(package PROPERTIES LABELS release PROCESSORS 2)
+
 add_test(NAME simd_isolation COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/kernels/simd_isolation.sh ${CMAKE_NM}
                                      "$<TARGET_PROPERTY:fieldsweep_cpu,FIELDSWEEP_SIMD_OBJECTS>" COMMAND_EXPAND_LISTS)

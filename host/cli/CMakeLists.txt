@@ -1,3 +1,5 @@
+find_package(CLI11 REQUIRED)
+
 # Objects and not an archive, since nothing refers to a command's file: it registers itself.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp frame/*.cpp)
 list(FILTER sources EXCLUDE REGEX "main\\.cpp$")
