@@ -58,7 +58,7 @@ struct FieldModel {
     static double operations(const magnetic::Box&) { return 500; }
     static double operations(const magnetic::Tube& tube) { return tube.section.inner_radius > 0 ? 1000 : 500; }
     static double operations(const magnetic::Tile&) { return 6000; }
-    static double operations(const magnetic::Winding&) { return 12000; }
+    static double operations(const magnetic::Winding&) { return 8000; }
     static double operations(const magnetic::Polyhedron& body) { return 250.0 * body.edge_count; }
     template <class Shape>
     static double operations(const magnetic::Body<Shape>& body) {

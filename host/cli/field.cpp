@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "host/cli/command.hpp"
+#include "host/field/map.hpp"
 #include "host/io/field/table.hpp"
 
 namespace fieldsweep::cli {
@@ -15,7 +16,8 @@ void run_field(Session& session) {
     const std::vector<FieldSource> sources = io::read_field_sources(root, session.execution());
     const FieldPoints points = io::read_field_points(root);
     io::FieldRows rows(session.open_table(io::field_layout(points, "Magnetic flux density")));
-    const FieldSummary summary = map_field(sources, points, std::ref(rows), session.execution());
+    const FieldSummary summary = field::map(sources, field::PointCursor(points), std::ref(rows), session.execution(),
+                                            runtime::current_cluster());
 
     io::Report& report = session.report();
     report.set("device", summary.device);
@@ -26,7 +28,7 @@ void run_field(Session& session) {
     report.set("seconds.evaluate", summary.seconds);
     session.summarize(fmt::format("{} source{} at {} point{} on the {}", sources.size(), sources.size() == 1 ? "" : "s",
                                   summary.points, summary.points == 1 ? "" : "s",
-                                  summary.device == "gpu" ? "GPU" : "CPU"));
+                                  summary.device.ends_with("cpu") ? "CPU" : "GPU"));
 }
 
 const Registration field_registration(
@@ -35,7 +37,7 @@ const Registration field_registration(
      .notes =
          "Sources: loop, path, coil, coils, cuboid, cylinder, cylinder_segment, sphere, mesh, dipole and harmonics. "
          "Magnets are rigid and there is no iron. -o also writes .vtk, for ParaView.",
-     .example = "fieldsweep field examples/halbach_ring.toml -o ring.png",
+     .example = "fieldsweep field examples/halbach-ring.toml -o ring.png",
      .formats = {io::vtk_format()},
      .run = run_field});
 

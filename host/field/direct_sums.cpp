@@ -15,7 +15,7 @@ DirectSums::DirectSums(const Execution& execution, const Workers& workers, const
     if (execution.device == Device::gpu) {
         if (const std::string absence = find_cards(); !on_gpu())
             throw DeviceError("there is no GPU to use: " + absence);
-        device_ = "gpu";
+        device_ = name_cards();
         return;
     }
     const double cpu_seconds = points * operations_per_point / cpu_rate();
@@ -29,7 +29,7 @@ DirectSums::DirectSums(const Execution& execution, const Workers& workers, const
     const double gpu_seconds = overhead_seconds + points * operations_per_point / rate();
     reason_ = fmt::format("estimated {:.2g} s on the CPU and {:.2g} s on the GPU", cpu_seconds, gpu_seconds);
     if (gpu_seconds < cpu_seconds) {
-        device_ = "gpu";
+        device_ = name_cards();
     } else {
         cards_.clear();
     }
@@ -43,6 +43,13 @@ std::string DirectSums::find_cards() {
     if (on_gpu() || survey.cards.empty()) return survey.absence;
     return fmt::format("GPU {} is not among the {} usable; `fieldsweep devices` lists them", *execution_.gpu,
                        survey.cards.size());
+}
+
+std::string DirectSums::name_cards() const {
+    std::string names;
+    for (const CardInUse& in_use : cards_)
+        names += fmt::format("{}gpu:{}", names.empty() ? "" : "+", in_use.card.index);
+    return names;
 }
 
 double DirectSums::cpu_rate() const { return costs_.lane_rate * workers_.kernels.lanes * workers_.threads; }
@@ -106,7 +113,7 @@ void DirectSums::add_on_cards(const FieldModel& model, const FieldTargets& targe
     }
     if (failure.empty()) return;
     cards_.clear();
-    device_ = "gpu+cpu";
+    device_ += "+cpu";
     reason_ = failure;
     execution_.note(failure + "; finishing on the CPU");
 }

@@ -48,6 +48,7 @@ private:
 
     /// Returns why there is none, if there is none.
     std::string find_cards();
+    [[nodiscard]] std::string name_cards() const;
     void add_on_cpu(const FieldModel& model, const FieldTargets& targets) const;
     void add_on_cards(const FieldModel& model, const FieldTargets& targets);
 

@@ -4,105 +4,37 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
-#include "host/field/models.hpp"
-#include "host/field/multipoles.hpp"
-#include "host/field/rings.hpp"
-#include "host/field/shells.hpp"
+#include "host/field/mapper.hpp"
 
 namespace fieldsweep {
 namespace field {
 namespace {
 
-constexpr std::size_t slab_points = 1 << 22;       ///< held ahead by all grids of rings together
-constexpr std::size_t large_batch = 1 << 20;       ///< fills a GPU, and pays for sampling a shell
-constexpr std::size_t batch_per_thread = 1 << 13;  ///< stays in the cache
+using runtime::Message;
 
-/// A model, and the way to its field.
-struct Route {
-    FieldModel* model;
-    std::optional<GridRings> rings;
-    bool shells = false;
-};
+constexpr std::size_t largest_batch = 1 << 22;
 
-std::vector<Route> plan_routes(std::vector<FieldModel>& models, const PointCursor& points, const Execution& execution) {
-    std::vector<Route> routes;
-    for (FieldModel& model : models) {
-        Route& route = routes.emplace_back(Route{&model});
-        if (execution.device == Device::gpu) continue;  // the quick ways are the CPU's
-        if (points.grid()) {
-            route.rings =
-                GridRings::plan(model, *points.grid(), points.coordinate_system(), slab_points / models.size());
-        }
-        route.shells = !route.rings && points.total() >= 1000 && suits_shells(model);
-    }
-    return routes;
+/// A rank's answer to a batch of positions: the field at its own slice of them.
+Message map_slice(Message request, Mapper& mapper, const runtime::Cluster& cluster) {
+    const std::vector<Vec3> positions = request.take_all<Vec3>();
+    const std::size_t first = positions.size() * cluster.rank() / cluster.size();
+    std::vector<Vec3> b(positions.size() * (cluster.rank() + 1) / cluster.size() - first);
+    std::vector<std::uint8_t> singular(b.size());
+    mapper.add_by_points({std::span(positions).subspan(first, b.size()), b, singular});
+    return Message().put_all(b).put_all(singular);
 }
 
-class Mapper {
-public:
-    Mapper(std::span<const FieldSource> sources, const PointCursor& points, const Execution& execution,
-           const CostModel& costs)
-        : workers_(execution),
-          models_(build_models(sources, execution)),
-          routes_(plan_routes(models_, points, execution)),
-          direct_(execution, workers_, costs, points.total(), direct_operations()) {}
-
-    [[nodiscard]] const DirectSums& direct() const { return direct_; }
-
-    /// Large enough to keep the device busy, and small enough that progress is reported every second or so.
-    [[nodiscard]] std::size_t batch_points() const {
-        const bool shells =
-            std::any_of(routes_.begin(), routes_.end(), [](const Route& route) { return route.shells; });
-        if (shells) return large_batch;
-        const double most = direct_.on_gpu() ? large_batch : batch_per_thread * workers_.threads;
-        const double least = direct_.on_gpu() ? large_batch / 8 : 256.0 * workers_.threads;
-        const double in_a_second = direct_.rate() / std::max(direct_operations(), 1.0);
-        const std::size_t unit = 256 * workers_.threads;
-        return (static_cast<std::size_t>(std::clamp(in_a_second, least, most)) + unit - 1) / unit * unit;
+void gather_slices(runtime::Cluster& cluster, const runtime::Cluster::Handler& handler, const FieldTargets& targets) {
+    std::size_t first = 0;
+    for (Message& reply : cluster.ask(Message().put_all(targets.points), handler)) {
+        const std::vector<Vec3> b = reply.take_all<Vec3>();
+        const std::vector<std::uint8_t> singular = reply.take_all<std::uint8_t>();
+        std::copy(b.begin(), b.end(), targets.b.subspan(first).begin());
+        std::copy(singular.begin(), singular.end(), targets.singular.subspan(first).begin());
+        first += b.size();
     }
-
-    void add_field(std::size_t first, const FieldTargets& targets) {
-        for (Route& route : routes_) {
-            if (route.rings) {
-                route.rings->add_field(first, targets, workers_);
-            } else if (route.shells) {
-                const double cost = route.model->operations() * direct_.cpu_rate() / direct_.rate();
-                add_at(*route.model, targets, add_by_shells(*route.model, targets, cost, workers_));
-            } else {
-                if (!lone_series(*route.model) && add_multipoles(*route.model, targets.points))
-                    direct_.forget(*route.model);
-                direct_.add_field(*route.model, targets);
-            }
-        }
-    }
-
-private:
-    [[nodiscard]] double direct_operations() const {
-        double operations = 0;
-        for (const Route& route : routes_) operations += route.rings ? 0 : route.model->operations();
-        return operations;
-    }
-
-    /// Direct sums at some of the targets.
-    void add_at(const FieldModel& model, const FieldTargets& targets, const std::vector<std::size_t>& indices) {
-        std::vector<Vec3> points(indices.size());
-        std::vector<Vec3> b(indices.size());
-        std::vector<std::uint8_t> singular(indices.size());
-        for (std::size_t i = 0; i < indices.size(); ++i) points[i] = targets.points[indices[i]];
-        direct_.add_field(model, {points, b, singular});
-        for (std::size_t i = 0; i < indices.size(); ++i) {
-            targets.b[indices[i]] += b[i];
-            targets.singular[indices[i]] |= singular[i];
-        }
-    }
-
-    Workers workers_;
-    std::vector<FieldModel> models_;
-    std::vector<Route> routes_;
-    DirectSums direct_;
-};
+}
 
 /// The number of singular points. A field that has overflowed, absurdly near a source, is one too, and becomes zero.
 std::size_t count_singular(const FieldTargets& targets) {
@@ -115,22 +47,39 @@ std::size_t count_singular(const FieldTargets& targets) {
     return count;
 }
 
+std::string singular_warning(const FieldSummary& summary) {
+    return fmt::format(
+        "{} of {} points {} on a filament, a dipole or the edge of a magnet, where the field is "
+        "unbounded; that piece gives zero there",
+        summary.singular_points, summary.points, summary.singular_points == 1 ? "lies" : "lie");
+}
+
 }  // namespace
 
 FieldSummary map(std::span<const FieldSource> sources, PointCursor points,
                  const std::function<void(const FieldBatch&)>& receive, const Execution& execution,
-                 const CostModel& costs) {
+                 runtime::Cluster* cluster, const CostModel& costs) {
     const runtime::Stopwatch preparing;
-    Mapper mapper(sources, points, execution, costs);
+    const std::size_t ranks = cluster ? cluster->size() : 1;
+    const Execution own = cluster ? cluster->share_of(execution) : execution;
+    Mapper mapper(sources, points, ranks, own, costs);
+    const auto answer = [&](Message request) { return map_slice(std::move(request), mapper, *cluster); };
+    if (cluster && cluster->rank() > 0) cluster->serve(answer);
+
     FieldSummary summary{.seconds = preparing.seconds()};
     std::vector<Vec3> b;
     std::vector<std::uint8_t> singular;
-    for (const std::size_t most = mapper.batch_points(); points.advance(most);) {
+    for (const std::size_t most = std::min(ranks * mapper.batch_points(), largest_batch); points.advance(most);) {
         const runtime::Stopwatch evaluating;
         b.assign(points.positions().size(), {});
         singular.assign(b.size(), 0);
         const FieldTargets targets{points.positions(), b, singular};
-        mapper.add_field(points.first(), targets);
+        if (cluster) {
+            gather_slices(*cluster, answer, targets);
+        } else {
+            mapper.add_by_points(targets);
+        }
+        mapper.add_by_rings(points.first(), targets);
         summary.singular_points += count_singular(targets);
         summary.points += b.size();
         const FieldBatch batch{points.first(), points.coordinates(), points.positions(), b, points.local(b)};
@@ -139,12 +88,7 @@ FieldSummary map(std::span<const FieldSource> sources, PointCursor points,
         if (receive) receive(batch);
         execution.progress(1.0 * summary.points / std::max(summary.points, points.total()));
     }
-    if (summary.singular_points > 0) {
-        execution.warn(
-            fmt::format("{} of {} points {} on a filament, a dipole or the edge of a magnet, where the field "
-                        "is unbounded; that piece gives zero there",
-                        summary.singular_points, summary.points, summary.singular_points == 1 ? "lies" : "lie"));
-    }
+    if (summary.singular_points > 0) execution.warn(singular_warning(summary));
     summary.device = mapper.direct().device();
     summary.device_reason = mapper.direct().reason();
     return summary;

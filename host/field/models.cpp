@@ -23,7 +23,8 @@ struct RecordMaker {
     geometry::RigidMotion motion{source.placement};
 
     [[nodiscard]] magnetic::Frame frame(const Vec3& origin = {}) const {
-        return {motion.to_world(origin), motion.axes()[0], motion.axes()[1], motion.axes()[2]};
+        const auto& [x, y, z] = motion.axes();
+        return {motion.to_world(origin), x, y, z, x != Vec3{1, 0, 0} || z != Vec3{0, 0, 1}};
     }
 
     template <class Shape>

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "host/field/huge_pages.hpp"
 #include "host/field/models.hpp"
 #include "kernels/physics/magnetic/series.hpp"
 
@@ -74,7 +75,7 @@ std::optional<GridRings> GridRings::plan(const FieldModel& model, const PointGri
     const auto* series = lone_series(model);
     if (!series || coordinates == Coordinates::cartesian) return {};
     const magnetic::Frame& frame = series->frame;
-    const bool aligned = frame.origin == Vec3{} && frame.x_axis == Vec3{1, 0, 0} && frame.z_axis == Vec3{0, 0, 1};
+    const bool aligned = frame.origin == Vec3{} && !frame.turned;
     const std::size_t azimuths = grid.axes[geometry::roles_of(coordinates).azimuth].size();
     const std::size_t stride = coordinates == Coordinates::geodetic ? grid.axes[2].size() : 1;
     if (!aligned || azimuths < 2 || stride == 0 || azimuths * stride > slab_points) return {};
@@ -134,7 +135,9 @@ void GridRings::add_field(std::size_t first, const FieldTargets& targets, const 
     for (std::size_t i = 0; i < targets.size();) {
         if (first + i == slab_first_ + slab_.size()) {
             slab_first_ = first + i;
-            slab_.resize(std::min(slab_points_, a.size() * b.size() * c.size() - slab_first_));
+            const std::size_t size = std::min(slab_points_, a.size() * b.size() * c.size() - slab_first_);
+            if (slab_.empty()) reserve_huge(slab_, size);
+            slab_.resize(size);
             synthesize(*model_, rings_of_slab(), {row_points_ / stride_, stride_, roots_, order_factors_, directions_},
                        workers);
         }

@@ -3,17 +3,16 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <tuple>
 
+#include "host/field/huge_pages.hpp"
 #include "host/field/models.hpp"
+#include "host/field/radial_rule.hpp"
 #include "host/field/rings.hpp"
 #include "host/field/stencils.hpp"
 #include "kernels/physics/magnetic/series.hpp"
 
 namespace fieldsweep::field {
 namespace {
-
-using SphereValues = std::array<double, cpu::ShellSamples::most_spheres>;
 
 /// The samples of one band of rows and its mirror image.
 constexpr std::size_t band_bytes = std::size_t{96} << 20;
@@ -25,44 +24,7 @@ constexpr double thickest_shell = 6;
 constexpr double weakest_share = 3e-3;
 
 /// Of interpolating one point, in the units of FieldModel::operations. Measured.
-double interpolation_operations(std::size_t spheres) { return 8000.0 + 3000.0 * spheres; }
-
-/// Chebyshev interpolation in u = log r. Degree n varies as exp(∓nu), and taking out the middle one of those rates
-/// halves the range that the polynomial has to follow.
-class RadialRule {
-public:
-    RadialRule(double lowest, double highest, double middle_rate)
-        : middle_((lowest + highest) / 2), half_width_((highest - lowest) / 2), rate_(middle_rate) {
-        const double spread = std::abs(middle_rate) * half_width_;
-        for (double error = spread; error > 1e-13 && count_ < nodes_.size();) error *= spread / 2 / ++count_;
-        for (std::size_t k = 0; k < count_; ++k) nodes_[k] = std::cos(physics::pi * (k + 0.5) / count_);
-        for (std::size_t k = 0; k < count_; ++k) {
-            scales_[k] = std::exp(-rate_ * half_width_ * nodes_[k]);
-            for (std::size_t j = 0; j < count_; ++j) scales_[k] /= j == k ? 1 : nodes_[k] - nodes_[j];
-        }
-    }
-
-    [[nodiscard]] std::size_t spheres() const { return count_; }
-    [[nodiscard]] double log_radius(std::size_t sphere) const { return middle_ + half_width_ * nodes_[sphere]; }
-
-    [[nodiscard]] SphereValues weights(double u) const {
-        SphereValues weights{};
-        const double x = count_ > 1 ? (u - middle_) / half_width_ : 0;
-        double product = std::exp(rate_ * (u - middle_));
-        for (std::size_t k = 0; k < count_; product *= x - nodes_[k++]) weights[k] = product * scales_[k];
-        product = 1;
-        for (std::size_t k = count_; k-- > 0; product *= x - nodes_[k]) weights[k] *= product;
-        return weights;
-    }
-
-private:
-    double middle_;
-    double half_width_;
-    double rate_;
-    std::size_t count_ = 1;
-    SphereValues nodes_{};
-    SphereValues scales_{};
-};
+double interpolation_operations(std::size_t spheres) { return 7000.0 + 2000.0 * spheres; }
 
 /// A target among the samples. One in the south stands at its mirror image.
 struct ShellPoint {
@@ -160,28 +122,43 @@ private:
             for (const ShellPoint& point : points) left_over_.push_back(point.index);
             return;
         }
-        const std::size_t half = rows * columns_ * radial.spheres();
         const double weakest = weakest_share * sample(radial, first_row, rows);
+        cpu::ShellSamples samples{samples_.data(), radial.spheres(), rows,
+                                  columns_,        &sinc_stencil(),  &window_stencil()};
+        for (ShellPoint& point : points) point.row -= first_row;
+        const auto south = std::partition(points.begin(), points.end(), [](const ShellPoint& p) { return !p.south; });
+        interpolate({points.begin(), south}, samples, radial, weakest);
+        samples.b += radial.spheres() * rows * columns_;
+        interpolate({south, points.end()}, samples, radial, weakest);
+    }
 
-        // Neighbours share most of their samples.
-        const auto tile = [](const ShellPoint& p) {
-            return std::tuple(p.south, static_cast<int>(p.row) / 16, p.column);
-        };
-        std::sort(points.begin(), points.end(), [&](const auto& a, const auto& b) { return tile(a) < tile(b); });
+    void interpolate(std::span<ShellPoint> points, const cpu::ShellSamples& samples, const RadialRule& radial,
+                     double weakest) {
+        // Down narrow strips, neighbours share most of their samples.
+        const auto place = [](const ShellPoint& p) { return static_cast<int>(p.column) / 16 * 1e6 + p.row; };
+        std::sort(points.begin(), points.end(), [&](const auto& a, const auto& b) { return place(a) < place(b); });
         std::vector<char> served(points.size());
-        workers_.share(points.size(), 512, [&](std::size_t first, std::size_t count) {
-            for (std::size_t i = first; i < first + count; ++i) {
-                const ShellPoint& point = points[i];
-                const cpu::ShellSamples samples{samples_.data() + (point.south ? half : 0), columns_, radial.spheres(),
-                                                &sinc_stencil(), &window_stencil()};
-                const Vec3 b = workers_.kernels.interpolate(samples, point.row - first_row, point.column,
-                                                            radial.weights(point.log_radius).data());
-                served[i] = norm(b) >= weakest && !magnetic::unbounded(b);
-                if (served[i]) targets_.b[point.index] += magnetic::to_world(source_.frame, b);
+        const auto serve = [&](std::size_t first, std::size_t count) {
+            std::array<cpu::ShellQuery, cpu::ShellQuery::most_at_once> queries;
+            for (std::size_t i = 0; i < count; ++i) {
+                const ShellPoint& point = points[first + i];
+                queries[i] = {point.row, point.column, radial.weights(point.log_radius)};
+                __builtin_prefetch(&targets_.b[point.index]);
             }
+            workers_.kernels.interpolate(samples, std::span(queries).first(count));
+            for (std::size_t i = 0; i < count; ++i) {
+                const Vec3& b = queries[i].b;
+                if (norm(b) < weakest || magnetic::unbounded(b)) continue;
+                served[first + i] = 1;
+                targets_.b[points[first + i].index] += magnetic::to_world(source_.frame, b);
+            }
+        };
+        workers_.share(points.size(), 1024, [&](std::size_t first, std::size_t count) {
+            constexpr std::size_t step = cpu::ShellQuery::most_at_once;
+            for (std::size_t i = 0; i < count; i += step) serve(first + i, std::min(step, count - i));
         });
         for (std::size_t i = 0; i < points.size(); ++i) {
-            if (!served[i]) left_over_.push_back(points[i].index);
+            if (served[i] == 0) left_over_.push_back(points[i].index);
         }
     }
 
@@ -190,7 +167,7 @@ private:
         const std::size_t spheres = radial.spheres();
         const std::size_t half = rows * columns_ * spheres;
         if (samples_.size() < 2 * half + cpu::ShellSamples::spare) {
-            samples_ = {};
+            reserve_huge(samples_, 2 * half + cpu::ShellSamples::spare);
             samples_.resize(2 * half + cpu::ShellSamples::spare);
         }
         std::vector<cpu::Ring> rings;
@@ -198,11 +175,11 @@ private:
             const double theta = (first_row + row) * row_step_;
             for (std::size_t sphere = 0; sphere < spheres; ++sphere) {
                 const double r = source_.shape.radius * std::exp(radial.log_radius(sphere));
-                Vec3* b = &samples_[row * columns_ * spheres + sphere];
+                Vec3* b = &samples_[(sphere * rows + row) * columns_];
                 rings.push_back({r * std::sin(theta), r * std::cos(theta), b, b + half});
             }
         }
-        synthesize(model_, rings, {columns_, spheres, roots_, order_factors_}, workers_);
+        synthesize(model_, rings, {columns_, 1, roots_, order_factors_}, workers_);
 
         double largest = 0;
         for (std::size_t i = 0; i < 2 * half; i += 1009) largest = std::max(largest, norm(samples_[i]));

@@ -6,8 +6,8 @@
 namespace fieldsweep::field {
 namespace {
 
-constexpr int sinc_taps = 24;
-constexpr int window_taps = 14;
+constexpr int sinc_taps = cpu::ShellSamples::row_taps;
+constexpr int window_taps = cpu::ShellSamples::column_taps;
 
 /// The exponential of a semicircle, exp(β(√(1 − s²) − 1)), with s = ±1 at the ends of the taps.
 double semicircle_window(double offset, int taps, double beta_per_tap) {

@@ -157,7 +157,7 @@ struct FieldBatch {
 struct FieldSummary {
     std::size_t points = 0;
     std::size_t singular_points = 0;  ///< at which some piece gave zero in place of an unbounded field
-    std::string device;               ///< "cpu", "gpu", or "gpu+cpu" if a GPU failed on the way
+    std::string device;               ///< such as "cpu", "gpu:0+gpu:1", or "gpu:0+cpu" if that card failed
     std::string device_reason;        ///< why that one
     double seconds = 0;               ///< of evaluation, without reading points and receiving batches
 };

@@ -2,6 +2,7 @@
 
 // Field maps on SIMD lanes. Each function runs on the calling thread; the host shares out the work.
 
+#include <array>
 #include <cstddef>
 #include <span>
 
@@ -42,16 +43,29 @@ struct Stencil {
     double coefficients[degree + 1][most_taps] = {};
 };
 
-/// B sampled on several spheres, by row (θ), column (φ) and sphere.
+/// B sampled on several spheres, by sphere, row (θ) and column (φ).
 struct ShellSamples {
     static constexpr std::size_t most_spheres = 16;
-    static constexpr std::size_t spare = 32;  ///< samples past the end that may be read, though never used
+    static constexpr std::size_t row_taps = 24;
+    static constexpr std::size_t column_taps = 14;
+    static constexpr std::size_t spare = 2;  ///< samples past the end that may be read, though never used
 
     const Vec3* b = nullptr;
-    std::size_t columns = 0;
     std::size_t spheres = 0;
+    std::size_t rows = 0;
+    std::size_t columns = 0;
     const Stencil* row_stencil = nullptr;
     const Stencil* column_stencil = nullptr;
+};
+
+/// A place among the samples, with its stencils inside them.
+struct ShellQuery {
+    static constexpr std::size_t most_at_once = 32;
+
+    double row;
+    double column;
+    std::array<double, ShellSamples::most_spheres> sphere_weights;
+    Vec3 b;  ///< the answer
 };
 
 struct FieldKernels {
@@ -63,8 +77,8 @@ struct FieldKernels {
     void (*synthesize_rings)(const magnetic::Series& series, const magnetic::Tables& tables,
                              std::span<const Ring> rings, const RingAzimuths& azimuths);
 
-    /// B at a fractional row and column, whose stencils lie within the samples, with a weight for each sphere.
-    Vec3 (*interpolate)(const ShellSamples& samples, double row, double column, const double* sphere_weights);
+    /// Quickest for queries that lie close together.
+    void (*interpolate)(const ShellSamples& samples, std::span<ShellQuery> queries);
 };
 
 FIELDSWEEP_DECLARE_KERNELS(FieldKernels, field)

@@ -7,6 +7,7 @@
 #include "kernels/cuda/buffer.hpp"
 #include "kernels/cuda/card.hpp"
 #include "kernels/cuda/launch.hpp"
+#include "kernels/cuda/reduce.hpp"
 #include "kernels/field_model.hpp"
 #include "kernels/physics/magnetic/sources.hpp"
 
@@ -35,8 +36,14 @@ __device__ void for_each_tile(const Record* records, std::size_t count, const Us
 /// The points of one launch.
 struct PointRange {
     const Vec3* points;
-    Sum* sums;
+    Vec3* b;
+    double* singular;
     std::size_t count;
+
+    __device__ void add(std::size_t index, const Sum& sum) const {
+        b[index] += sum.b;
+        if (sum.singular > 0) singular[index] = 1;
+    }
 };
 
 __global__ void __launch_bounds__(field_threads)
@@ -44,27 +51,28 @@ __global__ void __launch_bounds__(field_threads)
     const std::size_t index = thread_index();
     const bool active = index < range.count;
     const Vec3 point = active ? range.points[index] : Vec3{};
-    Sum sum = active ? range.sums[index] : Sum{};
+    Sum sum;
     for_each_tile<1>(nodes, count, [&](const magnetic::PathNode* tile, unsigned size) {
         if (!active) return;
         magnetic::Sight<double> start = magnetic::sight(point, tile[0].end);
         for (unsigned i = 1; i < size; ++i) magnetic::add_filament(tile[i - 1], tile[i], point, start, sum);
     });
-    if (active) range.sums[index] = sum;
+    if (active) range.add(index, sum);
 }
 
 /// A warp reads each edge or series term at one address, which the cache broadcasts, so those need no tiles.
+/// Asking for only one block in a multiprocessor keeps ptxas from spilling to make room for more.
 template <class Record>
-__global__ void __launch_bounds__(field_threads)
+__global__ void __launch_bounds__(field_threads, 1)
     source_field(const Record* records, std::size_t count, magnetic::Tables tables, PointRange range) {
     const std::size_t index = thread_index();
     const bool active = index < range.count;
     const Vec3 point = active ? range.points[index] : Vec3{};
-    Sum sum = active ? range.sums[index] : Sum{};
+    Sum sum;
     for_each_tile<0>(records, count, [&](const Record* tile, unsigned size) {
         for (unsigned i = 0; active && i < size; ++i) magnetic::add_source(tile[i], tables, point, sum);
     });
-    if (active) range.sums[index] = sum;
+    if (active) range.add(index, sum);
 }
 
 template <class Record>
@@ -88,18 +96,21 @@ public:
     void add_field(const FieldTargets& targets) override {
         select_card(card_);
         points_.reserve(targets.size());
-        sums_.reserve(targets.size());
+        b_.reserve(targets.size());
+        singular_.reserve(targets.size());
         points_.upload(targets.points);
-        sums_.zero();
+        b_.zero();
+        singular_.zero();
         launch_filaments(targets.size());
         std::apply([&](const auto&... kinds) { (launch_sources(kinds, targets.size()), ...); }, placed_);
 
         received_.resize(targets.size());
-        sums_.download(received_);
-        for (std::size_t i = 0; i < targets.size(); ++i) {
-            targets.b[i] += received_[i].b;
-            if (received_[i].singular > 0) targets.singular[i] = 1;
-        }
+        b_.download(received_);
+        // Singular points are rare, so their marks are counted on the card and fetched only if there are any.
+        std::vector<double> marks(sum_of_squares(singular_.data(), targets.size()) > 0 ? targets.size() : 0);
+        singular_.download(marks);
+        for (std::size_t i = 0; i < targets.size(); ++i) targets.b[i] += received_[i];
+        for (std::size_t i = 0; i < marks.size(); ++i) targets.singular[i] |= marks[i] > 0;
     }
 
 private:
@@ -115,8 +126,8 @@ private:
         const double pairs = launch_operations_ * records / operations;
         const auto most_points = static_cast<std::size_t>(std::clamp(pairs, 1.0 * field_threads, 1e9));
         for (std::size_t first_point = 0; first_point < points; first_point += most_points) {
-            const PointRange range{points_.data() + first_point, sums_.data() + first_point,
-                                   std::min(most_points, points - first_point)};
+            const PointRange range{points_.data() + first_point, b_.data() + first_point,
+                                   singular_.data() + first_point, std::min(most_points, points - first_point)};
             const auto most_records = static_cast<std::size_t>(std::clamp(pairs / range.count, 1.0, 1e5));
             for (std::size_t first = 0; first < records; first += most_records) {
                 start(first, std::min(most_records, records - first), range);
@@ -152,8 +163,9 @@ private:
     Buffer<magnetic::SeriesTerm> terms_;
     Buffer<magnetic::GaussNode> panel_rule_;
     Buffer<Vec3> points_;
-    Buffer<Sum> sums_;
-    std::vector<Sum> received_;
+    Buffer<Vec3> b_;
+    Buffer<double> singular_;
+    std::vector<Vec3> received_;
 };
 
 }  // namespace

@@ -77,6 +77,17 @@ FIELDSWEEP_INLINE T inverse_sqrt(T x) {
 #endif
 }
 
+/// √x for a positive, normal x. On lanes it is quicker than sqrt, and may differ in the last place.
+template <std::floating_point T>
+FIELDSWEEP_INLINE T quick_sqrt(T x) {
+    return x * inverse_sqrt(x);
+}
+
+template <std::floating_point T>
+FIELDSWEEP_INLINE T log_ratio(T above, T below) {
+    return log(above / below);
+}
+
 template <class Mask, class T>
 FIELDSWEEP_INLINE Vector3<T> select(const Mask& mask, const Vector3<T>& if_true, const Vector3<T>& if_false) {
     return {select(mask, if_true.x, if_false.x), select(mask, if_true.y, if_false.y),

@@ -41,8 +41,7 @@ void FieldRows::operator()(const FieldBatch& batch) {
         rows_.resize(count * width);
         double* cell = rows_.data();
         const auto put = [&](const Vec3& v) {
-            // Adding zero turns −0 into 0.
-            for (const double value : {v.x, v.y, v.z}) *cell++ = value + 0.0;
+            for (const double value : {v.x, v.y, v.z}) *cell++ = value;
         };
         for (std::size_t i = first; i < first + count; ++i) {
             put(batch.positions[i]);

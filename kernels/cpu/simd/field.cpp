@@ -5,6 +5,7 @@
 
 #include "kernels/cpu/simd/lane_math.hpp"
 #include "kernels/cpu/simd/rings.hpp"
+#include "kernels/cpu/simd/shells.hpp"
 #include "kernels/physics/magnetic/sources.hpp"
 
 namespace fieldsweep::cpu {
@@ -59,7 +60,7 @@ template <class Record>
 constexpr std::size_t records_per_tile = 16384 / sizeof(Record);
 
 [[gnu::flatten, gnu::noinline]] void add_filaments(std::span<const magnetic::PathNode> nodes, PointBlock& block) {
-    using T = Lanes<double, 1>;
+    using T = Lanes<double, 2>;
     for (std::size_t first = 1; first < nodes.size(); first += records_per_tile<magnetic::PathNode>) {
         const std::size_t end = std::min(nodes.size(), first + records_per_tile<magnetic::PathNode>);
         block.for_each_lanes<T>([&](const Vector3<T>& point, magnetic::Field<T>& sum) {
@@ -76,6 +77,8 @@ template <>
 constexpr std::size_t abreast<magnetic::Loop> = 4;
 template <>
 constexpr std::size_t abreast<magnetic::Body<magnetic::Tube>> = 2;
+template <>
+constexpr std::size_t abreast<magnetic::Body<magnetic::Box>> = 2;
 template <>
 constexpr std::size_t abreast<magnetic::Series> = 2;
 
@@ -99,54 +102,6 @@ void add_field(const FieldModel& model, const FieldTargets& targets) {
         std::apply([&](const auto&... lists) { (add_sources(lists, tables, block), ...); }, model.placed);
         block.add_to_targets();
     }
-}
-
-using TapWeights = std::array<double, Stencil::most_taps>;
-
-/// The weights at `position`, and the index of the first tap.
-std::size_t weigh_taps(const Stencil& stencil, double position, TapWeights& weights) {
-    using T = Lanes<double, Stencil::most_taps / Lanes<double>::size>;
-    const auto before = static_cast<std::size_t>(position);
-    const T x = 2 * (position - before) - 1;
-    T sum = 0;
-    for (const auto& coefficients : stencil.coefficients) sum = sum * x + T::load(coefficients);
-    sum.store(weights.data());
-    return before + 1 - stencil.taps / 2;
-}
-
-/// Along a row the samples of a stencil are contiguous, so the rows are summed first, on lanes. The last lanes may
-/// read past the stencil, for which the samples end with spare room.
-[[gnu::flatten]] Vec3 interpolate_samples(const ShellSamples& samples, double row, double column,
-                                          const double* sphere_weights) {
-    using T = Lanes<double, 4>;
-    TapWeights row_weights;
-    TapWeights column_weights;
-    const std::size_t first_row = weigh_taps(*samples.row_stencil, row, row_weights);
-    const std::size_t first_column = weigh_taps(*samples.column_stencil, column, column_weights);
-    const std::size_t per_column = 3 * samples.spheres;
-    const double* corner = &samples.b[(first_row * samples.columns + first_column) * samples.spheres].x;
-
-    alignas(64) std::array<double, Stencil::most_taps * 3 * ShellSamples::most_spheres + 2 * T::size> line;
-    for (std::size_t i = 0; i < samples.column_stencil->taps * per_column + T::size; i += T::size) {
-        T sum = 0;
-        for (std::size_t tap = 0; tap < samples.row_stencil->taps; ++tap) {
-            sum += row_weights[tap] * T::load(corner + tap * samples.columns * per_column + i);
-        }
-        sum.store(&line[i]);
-    }
-    alignas(64) std::array<double, 3 * ShellSamples::most_spheres + T::size> spheres;
-    for (std::size_t i = 0; i < per_column; i += T::size) {
-        T sum = 0;
-        for (std::size_t tap = 0; tap < samples.column_stencil->taps; ++tap) {
-            sum += column_weights[tap] * T::load(&line[tap * per_column + i]);
-        }
-        sum.store(&spheres[i]);
-    }
-    Vec3 b;
-    for (std::size_t k = 0; k < samples.spheres; ++k) {
-        b += sphere_weights[k] * Vec3{spheres[3 * k], spheres[3 * k + 1], spheres[3 * k + 2]};
-    }
-    return b;
 }
 
 }  // namespace

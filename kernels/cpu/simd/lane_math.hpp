@@ -11,28 +11,34 @@
 
 namespace fieldsweep::cpu {
 
-/// For positive, normal x = 2ᵉm with √½ ≤ m < √2: log x = e log 2 + 2 artanh((m − 1)/(m + 1)).
+/// log(a/b) for positive, normal a and b, with one division. The difference of their bits is nearly log₂(a/b), and
+/// with e the whole number nearest to it and c = 2ᵉb, log(a/b) = e log 2 + 2 artanh((a − c)/(a + c)).
 template <std::size_t N>
-Lanes<double, N> log(const Lanes<double, N>& x) {
+Lanes<double, N> log_ratio(const Lanes<double, N>& a, const Lanes<double, N>& b) {
     using L = Lanes<double, N>;
     using Unsigned [[gnu::vector_size(registers::bytes)]] = std::uint64_t;
-    constexpr std::uint64_t root_half = 0x3fe6a09e667f3bcd;
-    constexpr std::uint64_t one = 0x3ff0000000000000;
+    constexpr std::uint64_t half = std::uint64_t{1} << 51;
+    constexpr std::uint64_t bias = std::uint64_t{1} << 63;
     constexpr std::uint64_t two_to_52 = 0x4330000000000000;
-    L mantissa;
+    L c;
     L exponent;
     FIELDSWEEP_UNROLL
     for (std::size_t i = 0; i < N; ++i) {
-        const Unsigned shifted = Unsigned(x.parts[i]) + (one - root_half);
-        mantissa.parts[i] = registers::Doubles((shifted & 0x000fffffffffffff) + root_half);
-        exponent.parts[i] = registers::Doubles((shifted >> 52) | two_to_52) - (0x1p52 + 1023);
+        const Unsigned difference = Unsigned(a.parts[i]) - Unsigned(b.parts[i]) + half;
+        c.parts[i] = registers::Doubles(Unsigned(b.parts[i]) + (difference & 0xfff0000000000000));
+        exponent.parts[i] = registers::Doubles((difference >> 52) ^ (two_to_52 | bias >> 52)) - (0x1p52 + 2048);
     }
-    const L s = (mantissa - 1) / (mantissa + 1);
+    const L s = (a - c) / (a + c);
     const L u = s * s;
     const L tail =
-        physics::polynomial(u, 0.3333333333333335, 0.19999999999949095, 0.14285714313285103, 0.11111105518908294,
-                            0.09091448091741543, 0.07665743617932867, 0.07309671726756307);
-    return exponent * std::numbers::ln2 + 2 * (s + s * u * tail);
+        physics::polynomial(u, 0.6666666666666666, 0.40000000000008523, 0.2857142856701462, 0.2222222309164114,
+                            0.18181734246400308, 0.15389002125166182, 0.13207080082061878, 0.13629110721910584);
+    return exponent * std::numbers::ln2 + s * (2 + u * tail);
+}
+
+template <std::size_t N>
+Lanes<double, N> log(const Lanes<double, N>& x) {
+    return log_ratio(x, Lanes<double, N>(1));
 }
 
 template <std::size_t N>

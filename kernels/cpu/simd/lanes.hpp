@@ -51,7 +51,8 @@ struct Lanes {
     static constexpr std::size_t per_part = registers::bytes / sizeof(T);
     static constexpr std::size_t size = Abreast * per_part;
 
-    std::array<Register, Abreast> parts;
+    // GCC 12 keeps a const aggregate in memory, unless it has a mutable member.
+    mutable std::array<Register, Abreast> parts;
 
     Lanes() = default;
     Lanes(T value) {  // NOLINT(google-explicit-constructor): formulas mix lanes with scalars
@@ -104,6 +105,7 @@ struct Lanes {
     FIELDSWEEP_UNARY(abs, Register(Bits(x) & ~sign_bit()))
     FIELDSWEEP_UNARY(sqrt, registers::sqrt(x))
     FIELDSWEEP_UNARY(inverse_sqrt, registers::inverse_sqrt(x))
+    FIELDSWEEP_UNARY(quick_sqrt, registers::quick_sqrt(x))
     FIELDSWEEP_UNARY(rint, registers::rint(x))
 #undef FIELDSWEEP_UNARY
 

@@ -55,11 +55,18 @@ inline Floats inverse_sqrt(Floats x) {
     const Floats y = _mm512_rsqrt14_ps(x);
     return y + 0.5F * y * (1.0F - x * y * y);
 }
+inline Doubles refine_root(Doubles estimate, Doubles e) {
+    return estimate + estimate * e * (0.5 + e * (0.375 + e * 0.3125));
+}
 inline Doubles inverse_sqrt(Doubles x) {
     const Doubles y = _mm512_rsqrt14_pd(x);
-    const Doubles e = 1.0 - x * y * y;
-    return y + y * e * (0.5 + e * (0.375 + e * 0.3125));
+    return refine_root(y, 1.0 - x * y * y);
 }
+inline Doubles quick_sqrt(Doubles x) {
+    const Doubles y = _mm512_rsqrt14_pd(x);
+    return refine_root(x * y, 1.0 - x * y * y);
+}
+inline Floats quick_sqrt(Floats x) { return x * inverse_sqrt(x); }
 
 template <class Bits>
 bool any(Bits mask) {
@@ -109,6 +116,10 @@ Register max(Register a, Register b) {
 template <class Register>
 Register inverse_sqrt(Register x) {
     return 1 / sqrt(x);
+}
+template <class Register>
+Register quick_sqrt(Register x) {
+    return sqrt(x);
 }
 
 #endif

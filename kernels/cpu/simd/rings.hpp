@@ -126,7 +126,14 @@ inline void synthesize_rings(const magnetic::Series& series, const magnetic::Tab
                             spectra.data() + i * series.order_count);
     }
     for (int m = 0; m < series.order_count; ++m) {
-        for (RingGroup& group : groups) group.sum_degrees(m, tables.terms + orders[m].first_term, orders[m].term_count);
+        // Each group also asks for its share of the next order's terms, so that none waits for memory.
+        const magnetic::SeriesOrder next = orders[std::min(m + 1, series.order_count - 1)];
+        for (std::size_t i = 0; i < group_count; ++i) {
+            for (std::size_t k = next.term_count * i / group_count; k < next.term_count * (i + 1) / group_count; ++k) {
+                __builtin_prefetch(tables.terms + next.first_term + k, 0, 2);
+            }
+            groups[i].sum_degrees(m, tables.terms + orders[m].first_term, orders[m].term_count);
+        }
     }
 
     LaneFft<RingGroup::Real> fft(azimuths.roots);

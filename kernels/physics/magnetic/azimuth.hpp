@@ -19,7 +19,7 @@ FIELDSWEEP_INLINE T singularity_depth(const Section& section, const T& rho, cons
     const T outside_radial = max(radial, T(0));
     const T outside_axial = max(axial, T(0));
     const T d = max(sqrt(outside_radial * outside_radial + outside_axial * outside_axial), -max(radial, axial));
-    const T depth = d / (quick_sqrt(rho * min(rho + d, T(section.outer_radius))) + d / 6);
+    const T depth = d / (quick_sqrt(rho * min(rho + d, T(section.outer_radius)) + least_square) + d / 6);
     // On the outline the panels on the two sides of ψ = 0 mirror each other, which gives the principal value.
     return select(d == 0, T(1e-16), max(depth, T(1e-30)));
 }

@@ -6,30 +6,30 @@
 
 namespace fieldsweep::physics::magnetic {
 
-/// The mixed derivatives of U are logarithms of the edges, and the others are solid angles of the faces.
+/// The mixed derivatives of U are logarithms of the edges, and the others are solid angles of the faces. They are
+/// taken at the point's mirror image in the first octant.
 template <class T>
 FIELDSWEEP_INLINE Field<T> field(const Box& box, const Tables&, const Vector3<T>& point) {
-    const Vector3<T> low = point - as<T>(box.half_size);
-    const Vector3<T> high = point + as<T>(box.half_size);
-    const T x[2] = {low.x, high.x};
-    const T y[2] = {low.y, high.y};
-    const T z[2] = {low.z, high.z};
+    const Vector3<T> image{abs(point.x), abs(point.y), abs(point.z)};
+    const T x[2] = {image.x - box.half_size.x, image.x + box.half_size.x};
+    const T y[2] = {image.y - box.half_size.y, image.y + box.half_size.y};
+    const T z[2] = {image.z - box.half_size.z, image.z + box.half_size.z};
     T r[2][2][2];
     FIELDSWEEP_UNROLL
     for (int corner = 0; corner < 8; ++corner) {
         const int i = corner / 4, j = corner / 2 % 2, k = corner % 2;
-        r[i][j][k] = quick_sqrt(x[i] * x[i] + y[j] * y[j] + z[k] * z[k]);
+        r[i][j][k] = quick_sqrt(least_square + x[i] * x[i] + y[j] * y[j] + z[k] * z[k]);
     }
 
-    // ∂²U/∂u∂v comes from the four edges along w.
+    // ∂²U/∂u∂v comes from the four edges along w, as in line_ratio(). Opposite edges have the same sign.
     const auto mixed = [](const T* u, const T* v, const T* w, const auto& distance) {
-        const auto edge = [&](int i, int j) {
-            return line_ratio(w[0], distance(i, j, 0), w[1], distance(i, j, 1), u[i] * u[i] + v[j] * v[j]);
+        const auto sums = [&](int j, int k) {
+            return (distance(0, j, k) + abs(w[k])) * (distance(1, 1 - j, k) + abs(w[k]));
         };
-        const auto times = [](const Fraction<T>& a, const Fraction<T>& b) {
-            return Fraction<T>{a.above * b.above, a.below * b.below};
-        };
-        return log_quotient(times(edge(0, 0), edge(1, 1)), times(edge(0, 1), edge(1, 0)));
+        const auto squares = [&](int j) { return (u[0] * u[0] + v[j] * v[j]) * (u[1] * u[1] + v[1 - j] * v[1 - j]); };
+        const auto beside = w[0] < 0;
+        return log_ratio(sums(0, 1) * select(beside, sums(0, 0) * squares(1), sums(1, 0)),
+                         sums(1, 1) * select(beside, sums(1, 0) * squares(0), sums(0, 0)));
     };
     // ∂²U/∂w² comes from the two faces across w.
     const auto pure = [](const T* u, const T* v, const T* w, const auto& distance) {
@@ -44,13 +44,13 @@ FIELDSWEEP_INLINE Field<T> field(const Box& box, const Tables&, const Vector3<T>
     const auto yzx = [&](int j, int k, int i) { return r[i][j][k]; };
     const auto zxy = [&](int k, int i, int j) { return r[i][j][k]; };
 
-    const T share = share_below(abs(point.x), box.half_size.x) * share_below(abs(point.y), box.half_size.y) *
-                    share_below(abs(point.z), box.half_size.z);
-    const T xy = mixed(x, y, z, xyz);
+    const T share = share_below(x[0], 0) * share_below(y[0], 0) * share_below(z[0], 0);
+    const auto mirrored = [](const T& value, const T& parity) { return select(parity < 0, -value, value); };
+    const T xy = mirrored(mixed(x, y, z, xyz), point.x * point.y);
     const T zz = pure(x, y, z, xyz);
-    const T yz = mixed(y, z, x, yzx);
+    const T yz = mirrored(mixed(y, z, x, yzx), point.y * point.z);
     const T xx = pure(y, z, x, yzx);
-    const T zx = mixed(z, x, y, zxy);
+    const T zx = mirrored(mixed(z, x, y, zxy), point.z * point.x);
     const T yy = -4 * pi * share - xx - zz;  // Poisson's equation
 
     const Vector3<T> j = as<T>((1 / (4 * pi)) * box.polarization);

@@ -155,16 +155,19 @@ struct Frame {
     Vec3 x_axis;
     Vec3 y_axis;
     Vec3 z_axis;
+    bool turned;  ///< false if the axes are the world's
 };
 
 /// These two turn a direction, or an offset from the origin.
 template <class T>
 FIELDSWEEP_INLINE Vector3<T> to_world(const Frame& frame, const Vector3<T>& v) {
+    if (!frame.turned) return v;
     return v.x * as<T>(frame.x_axis) + v.y * as<T>(frame.y_axis) + v.z * as<T>(frame.z_axis);
 }
 
 template <class T>
 FIELDSWEEP_INLINE Vector3<T> to_shape(const Frame& frame, const Vector3<T>& v) {
+    if (!frame.turned) return v;
     return {dot(v, as<T>(frame.x_axis)), dot(v, as<T>(frame.y_axis)), dot(v, as<T>(frame.z_axis))};
 }
 

@@ -33,6 +33,7 @@ struct CircleView {
     T inverse_q;
     T m;
     T k_squared;
+    T inverse_k;
     T first;  ///< 2K/π
     T tail;   ///< in K − E = K (m/2 + m²·tail); it is what remains once the terms that cancel are taken out
     T third;  ///< 2/π · γ ∫ sin²θ dθ / ((cos²θ + γ² sin²θ) √(1 − m sin²θ)) over a quarter turn, if asked for
@@ -48,7 +49,8 @@ FIELDSWEEP_INLINE CircleView<T> view_circle(double radius, const T& rho, const T
     const T inverse_q_squared = view.inverse_q * view.inverse_q;
     view.m = 4 * radius * rho * inverse_q_squared;
     view.k_squared = ((radius - rho) * (radius - rho) + z * z) * inverse_q_squared;
-    const T k = quick_sqrt(view.k_squared);
+    view.inverse_k = inverse_sqrt(view.k_squared + least_square);
+    const T k = (view.k_squared + least_square) * view.inverse_k;
 
     T p = select(gamma == 0, T(1), abs(gamma));
     T cosine_part = 0;
@@ -68,22 +70,28 @@ FIELDSWEEP_INLINE CircleView<T> view_circle(double radius, const T& rho, const T
     T product = k;
     T a = 0;
     T b = x;
-    T d = 8 * x * x;
-    for (int step = 0; step < 12; ++step) {
-        const T y = product * inverse_sqrt(product);
-        const bool last = all(!(x - y > 2e-8 * x));  // the next difference is the square of this one
+    T d = x * x;
+    double halvings = 1.0 / 16;  // the powers of two in 1/d
+    const auto step = [&] {
+        const T y = quick_sqrt(product);
         product = x * y;
         transform_third(product);
         const T next = a * x + b;
         b = (a * y + b) * x;
         a = next;
-        d *= 2 * x;
+        d *= x;
+        halvings /= 2;
         x = 0.5 * (x + y);
-        if (last) break;
-    }
+    };
+    // Three steps bring x and y together for k ≥ 0.5, and each further one for k down to about a quarter of the
+    // square of the last limit.
+    step();
+    step();
+    step();
+    for (double limit = 0.5; any(k < limit); limit *= limit / 4) step();
     const T inverse = 1 / (x * d);
     view.first = d * inverse;
-    view.tail = 0.5 * (a * x + b) * inverse;
+    view.tail = halvings * (a * x + b) * inverse;
     if constexpr (WithThird) view.third = (sine_part + cosine_part * x) * view.first / (x + p);
     return view;
 }
@@ -95,7 +103,7 @@ template <class T>
 FIELDSWEEP_INLINE Field<T> field(const Loop& loop, const Tables&, const Vector3<T>& point) {
     const double a = loop.radius;
     const T rho_squared = point.x * point.x + point.y * point.y;
-    const T rho = sqrt(rho_squared);
+    const T rho = axis_distance(rho_squared, a);
     const CircleView<T> view = view_circle<false>(a, rho, point.z);
     const T inverse_q_squared = view.inverse_q * view.inverse_q;
 
@@ -104,7 +112,7 @@ FIELDSWEEP_INLINE Field<T> field(const Loop& loop, const Tables&, const Vector3<
     const T s = 4 * a * inverse_q_squared * (d - 2 * view.tail);
     const T beside_wire = (a - rho) * e + 2 * rho * view.k_squared * d;  // there the other form cancels
     const T axial = select(view.m > 0.5, beside_wire, a * e - s * rho_squared);
-    const T scale = loop.strength * view.first * inverse_q_squared * view.inverse_q / view.k_squared;
+    const T scale = loop.strength * view.first * inverse_q_squared * view.inverse_q * (view.inverse_k * view.inverse_k);
     const T radial = scale * s * point.z;
     return unless_singular(view.k_squared < 1e-280, Vector3<T>{radial * point.x, radial * point.y, scale * axial});
 }
@@ -128,9 +136,9 @@ FIELDSWEEP_INLINE T azimuthal_near_axis(const T& n, const T& m) {
     return mirrored(0.96592582628906829) + mirrored(0.70710678118654752) + mirrored(0.25881904510252076);
 }
 
-/// Adds the parts of a cylinder, times `sign`. Each is a difference between its two ends.
+/// Adds the parts of a cylinder, times `factor`. Each is a difference between its two ends.
 template <class T>
-FIELDSWEEP_INLINE void add_cylinder(double a, double half_height, double sign, const T& rho, const T& z,
+FIELDSWEEP_INLINE void add_cylinder(double a, double half_height, double factor, const T& rho, const T& z,
                                     CylinderParts<T>& parts) {
     const T inverse_sum = 1 / (a + rho);
     const T gamma = (a - rho) * inverse_sum;
@@ -143,7 +151,7 @@ FIELDSWEEP_INLINE void add_cylinder(double a, double half_height, double sign, c
         T azimuthal = (view.first * (0.5 + view.m * view.tail) - gamma * view.third) * inverse_n;
         if (any(n < 0.125)) azimuthal = select(n < 0.125, azimuthal_near_axis(n, view.m), azimuthal);
 
-        const T weight = (sign * end) * view.inverse_q;
+        const T weight = (factor * end) * view.inverse_q;
         parts.axial += 0.5 * weight * ratio * zeta * (view.first + (1 - gamma) * view.third);
         parts.mixed += (-4 * a * a) * weight * view.inverse_q * view.inverse_q * view.first * view.tail;
         parts.azimuthal += -2 * weight * ratio * ratio * zeta * azimuthal;

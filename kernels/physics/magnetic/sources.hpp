@@ -5,7 +5,8 @@
 #include "kernels/physics/magnetic/flat.hpp"
 #include "kernels/physics/magnetic/round.hpp"
 #include "kernels/physics/magnetic/series.hpp"
-#include "kernels/physics/magnetic/swept.hpp"
+#include "kernels/physics/magnetic/tile.hpp"
+#include "kernels/physics/magnetic/winding.hpp"
 
 namespace fieldsweep::physics::magnetic {
 

@@ -109,7 +109,7 @@ FIELDSWEEP_INLINE Fraction<T> line_ratio(const T& x1, const T& r1, const T& x2, 
 /// log(a/b)
 template <class T>
 FIELDSWEEP_INLINE T log_quotient(const Fraction<T>& a, const Fraction<T>& b) {
-    return log(a.above * b.below / (a.below * b.above));
+    return log_ratio(a.above * b.below, a.below * b.above);
 }
 
 /// A rectangle from (u₁, v₁) to (u₂, v₂), measured from the foot of a point. rᵢⱼ is the distance to corner (uᵢ, vⱼ).
@@ -149,11 +149,15 @@ FIELDSWEEP_INLINE auto on_edge(const T& share) {
     return share > 0 && share < 0.5;
 }
 
-/// √x to a unit in the last place or two, and a tiny number at 0. With AVX-512 it is much the quicker.
+/// Added to a square, it lets quick_sqrt take one that is zero, and changes no other.
+inline constexpr double least_square = 1e-290;
+
+/// The distance from the z axis. Near a radius at which the field jumps it is exact, so that a point there is on it.
 template <class T>
-FIELDSWEEP_INLINE T quick_sqrt(const T& x) {
-    const T positive = x + 1e-290;
-    return positive * inverse_sqrt(positive);
+FIELDSWEEP_INLINE T axis_distance(const T& squared, double radius) {
+    const T rough = quick_sqrt(squared + least_square);
+    const auto near = abs(rough - radius) < 1e-3 * radius;
+    return any(near) ? select(near, sqrt(squared), rough) : rough;
 }
 
 }  // namespace fieldsweep::physics::magnetic

@@ -1,49 +1,12 @@
 #pragma once
 
-// Bodies that a rectangle sweeps about the z axis. The integral over the rectangle, or over its outline, is
-// elementary. That leaves one integral in azimuth, which holds everywhere and has no special cases.
+// A cylinder segment. Straight lines of charge sweep its curved faces and its ends, so one integral in azimuth and two
+// flat sides give its field everywhere, with no special cases.
 
 #include "kernels/physics/magnetic/azimuth.hpp"
 #include "kernels/physics/magnetic/round.hpp"
 
 namespace fieldsweep::physics::magnetic {
-
-/// With Λ = ∫dl/R along a line of the outline, Ω the solid angle of the section, and C = μ0 j/4π:
-///
-///     B_ρ/ρ = C ∮ sin²ψ [∫ρ′² dρ′/R³]_top−bottom dψ,    B_z = C ∮ ([ζΛ]_bottom−top − vΩ − u [Λ]_outer−inner) dψ.
-///
-/// The first has been integrated by parts, so that it does not cancel near the axis.
-template <class T>
-FIELDSWEEP_INLINE Field<T> field(const Winding& winding, const Tables& tables, const Vector3<T>& point) {
-    const T rho = sqrt(point.x * point.x + point.y * point.y);
-    T radial = 0;
-    T axial = 0;
-    const auto add = [&](const Azimuth<T>& psi, const T& weight) {
-        const SectionView<T> view(winding.section, rho, point.z, psi);
-        T second_moments = 0;
-        T potentials = 0;
-        FIELDSWEEP_UNROLL
-        for (int k = 0; k < 2; ++k) {
-            const Stroke<T> end = view.end(k);
-            const T potential = log(end.exp_potential);
-            const T second_moment =
-                (view.u * view.u - end.across_squared) * end.cubic - 2 * view.u * end.linear + potential;
-            second_moments = second_moment - second_moments;
-            potentials = -view.z[k] * potential - potentials;
-        }
-        const auto& c = view.corner;
-        const T angle = solid_angle<T>({view.x[1], view.x[0], view.z[1], view.z[0], c[1][1].distance, c[1][0].distance,
-                                        c[0][1].distance, c[0][0].distance},
-                                       view.v);
-        const T walls = log(view.wall(1).exp_potential / view.wall(0).exp_potential);
-        radial += weight * psi.sine * psi.sine * second_moments;
-        axial += weight * (potentials - view.v * angle - view.u * walls);
-    };
-    const Arc<T> none{T(0), T(0), T(1)};
-    integrate_arcs<T>({T(0), T(pi), T(1)}, none, none, singularity_depth(winding.section, rho, point.z),
-                      tables.panel_rule, add);
-    return {T(2 * winding.strength) * Vector3<T>{radial * point.x, radial * point.y, axial}};
-}
 
 /// A point in the axes of one flat side of a tile.
 template <class T>
@@ -65,7 +28,7 @@ FIELDSWEEP_INLINE Vector3<T> side_field(const Section& section, double inner, co
                                         const SideView<T>& view, const T& z) {
     Rectangle<T> f{view.along - section.outer_radius, view.along - inner, z - section.half_height,
                    z + section.half_height};
-    const T h2 = view.across * view.across;
+    const T h2 = view.across * view.across + least_square;
     const auto distance = [&](const T& u, const T& v) { return quick_sqrt(u * u + v * v + h2); };
     f.r11 = distance(f.u1, f.v1);
     f.r12 = distance(f.u1, f.v2);
@@ -127,7 +90,7 @@ FIELDSWEEP_INLINE Vector3<T> swept_faces(const Tile& tile, const Tables& tables,
             const Stroke<T> bottom = view.end(0);
             const Stroke<T> top = view.end(1);
             Vector3<T> ends = end_field(top, view.z[1]) - end_field(bottom, view.z[0]);
-            ends.x -= log(top.exp_potential / bottom.exp_potential);
+            ends.x -= log_ratio(top.exp_potential, bottom.exp_potential);
             lines += T(j.z) * ends;
         }
         lines.y *= view.v;
