@@ -1,0 +1,104 @@
+#include "host/field/selftest.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+#include <string>
+
+#include "fieldsweep/field.hpp"
+#include "host/runtime/machine.hpp"
+#include "kernels/physics/constants.hpp"
+
+namespace fieldsweep::field {
+namespace {
+
+/// Sources about a metre across, and their Bz at one point.
+struct Specimen {
+    std::string name;
+    std::vector<FieldSource> sources;
+    double exact;
+    Vec3 point;
+};
+
+std::vector<Specimen> specimens() {
+    using physics::mu0;
+    using physics::pi;
+    const Vec3 j{0.3, -0.5, 1};
+    const Mesh octahedron{{{1, 0, 0}, {0, 1, 0}, {-1, 0, 0}, {0, -1, 0}, {0, 0, 1}, {0, 0, -1}},
+                          {{0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4}, {1, 0, 5}, {2, 1, 5}, {3, 2, 5}, {0, 3, 5}}};
+    const auto rod = [](double radius) { return 1 / std::hypot(1, 2 * radius); };  // of unit height, at its centre
+    Harmonics series{.radius = 1, .kind = Harmonics::Kind::external};
+    for (int n = 1; n <= 13; ++n) {
+        for (int m = 0; m <= n; ++m) series.terms.push_back({n, m, 1.0 / n, 0.5 / n});
+    }
+    return {
+        {"path", {{CurrentPath{{{1, 0, 0}, {0, 1, 0}, {-1, 0, 0}, {0, -1, 0}, {1, 0, 0}}, 1}}}, 2 * mu0 / pi},
+        {"loop", {{CurrentLoop{0.5, 1}}}, mu0},
+        {"coil", {{Coil{0.5, 1, 1, 1, 1}}}, mu0 * (std::asinh(2) - std::asinh(1))},
+        {"cuboid", {{CuboidMagnet{{1, 1, 1}, j}}}, 2.0 / 3},
+        {"cylinder", {{CylinderMagnet{0.5, 1, j}}}, rod(0.5)},
+        {"cylinder segment",
+         {{CylinderSegmentMagnet{0.5, 1, 1, 0, 100, j}}, {CylinderSegmentMagnet{0.5, 1, 1, 100, 360, j}}},
+         rod(1) - rod(0.5)},
+        {"sphere", {{SphereMagnet{0.5, j}}}, 2.0 / 24, {0, 0, 1}},
+        {"mesh", {{MeshMagnet{octahedron, j}}}, 2.0 / 3},
+        {"dipole", {{Dipole{j}}}, mu0 / (2 * pi), {0, 0, 1}},
+        {"harmonics", {{series}}, -13, {0, 0, 1}},
+    };
+}
+
+/// Most are near the sources. Every 64th is far enough for a multipole series.
+std::vector<Vec3> probe_points(std::size_t count) {
+    std::mt19937_64 random(1);
+    std::uniform_real_distribution<double> uniform(-2, 2);
+    std::vector<Vec3> points(count);
+    for (std::size_t i = 0; i < count; ++i) {
+        points[i] = (i % 64 == 0 ? 100.0 : 1.0) * Vec3{uniform(random), uniform(random), uniform(random)};
+    }
+    return points;
+}
+
+runtime::Check compare_with_cpu(const Specimen& specimen, const Execution& execution, double seconds) {
+    const bool on_gpu = execution.device == Device::gpu;
+    Execution reference = execution;
+    reference.device = Device::cpu;
+    if (!on_gpu) reference.instruction_set = InstructionSet::baseline;
+    runtime::Check check{specimen.name + (on_gpu ? " against the CPU" : " against the plainest instructions"), 0, 1e-9};
+
+    // More points first, since a card needs many to be busy, and then more copies of the sources.
+    std::vector<FieldSource> sources = specimen.sources;
+    for (std::size_t count = 509;;) {
+        const std::vector<Vec3> points = probe_points(count);
+        const runtime::Stopwatch stopwatch;
+        const std::vector<Vec3> expected = flux_density(sources, points, reference);
+        const double cpu_seconds = stopwatch.seconds();
+        const std::vector<Vec3> found = flux_density(sources, points, execution);
+        const double own_seconds = stopwatch.seconds() - cpu_seconds;
+        for (std::size_t i = 0; i < count; ++i) {
+            check.error = std::max(check.error, norm(found[i] - expected[i]) / norm(expected[i]));
+        }
+        if (!on_gpu) return check;
+        check.speedup = cpu_seconds / own_seconds;
+        if (std::max(cpu_seconds, own_seconds) >= seconds) return check;
+        if (count < 100'000) {
+            count *= 4;
+        } else {
+            const std::vector<FieldSource> copies = sources;
+            sources.insert(sources.end(), copies.begin(), copies.end());
+        }
+    }
+}
+
+}  // namespace
+
+std::vector<runtime::Check> selftest(const Execution& execution, double seconds) {
+    std::vector<runtime::Check> checks;
+    for (const Specimen& specimen : specimens()) {
+        const double bz = flux_density(specimen.sources, {&specimen.point, 1}, execution).front().z;
+        checks.push_back({specimen.name + " against its closed form", std::abs(bz / specimen.exact - 1), 1e-12});
+        checks.push_back(compare_with_cpu(specimen, execution, seconds));
+    }
+    return checks;
+}
+
+}  // namespace fieldsweep::field
