@@ -17,13 +17,14 @@ import sys
 import time
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import scipy.sparse
 import scipy.sparse.linalg
 import skfem
 from numpy.typing import NDArray
+from scipy.sparse.linalg import SuperLU
+from skfem.assembly.form.form import FormExtraParams
 from skfem.helpers import dot
 
 Array = NDArray[np.float64]
@@ -63,16 +64,16 @@ def steel(h: Array) -> tuple[Array, Array]:
     return (STEEL_B[piece] + STEEL_SLOPES[piece] * (h - STEEL_H[piece])) / h, STEEL_SLOPES[piece]
 
 
-def air_form(u: Any, v: Any, _: Any) -> Any:
-    return MU0 * dot(u.grad, v.grad)
+def air_form(u: skfem.DiscreteField, v: skfem.DiscreteField, _: FormExtraParams) -> Array:
+    return np.asarray(MU0 * dot(u.grad, v.grad))
 
 
-def flux_form(v: Any, w: Any) -> Any:
-    return dot(w.b, v.grad)
+def flux_form(v: skfem.DiscreteField, w: FormExtraParams) -> Array:
+    return np.asarray(dot(w.b, v.grad))
 
 
-def tangent_form(u: Any, v: Any, w: Any) -> Any:
-    return w.secant * dot(u.grad, v.grad) + w.along * dot(w.h, u.grad) * dot(w.h, v.grad)
+def tangent_form(u: skfem.DiscreteField, v: skfem.DiscreteField, w: FormExtraParams) -> Array:
+    return np.asarray(w.secant * dot(u.grad, v.grad) + w.along * dot(w.h, u.grad) * dot(w.h, v.grad))
 
 
 class PeerLayer:
@@ -107,7 +108,7 @@ class PeerLayer:
         reactions = self.air @ potential + skfem.LinearForm(flux_form).assemble(self.iron, b=secant * h)
         return reactions, {"h": h, "secant": secant, "along": (slope - secant) / size**2}
 
-    def factor(self, state: dict[str, Array]) -> tuple[Any, Any]:
+    def factor(self, state: dict[str, Array]) -> tuple[scipy.sparse.csr_matrix, SuperLU]:
         matrix = self.air + skfem.BilinearForm(tangent_form).assemble(self.iron, **state)
         reduced = (self.expand.T @ matrix @ self.expand).tocsc()
         options = {"SymmetricMode": True}
@@ -118,8 +119,8 @@ class PeerLayer:
         potential = np.zeros(len(self.top))
         matrix, factors = self.factor(self.residual(potential)[1])
 
-        def downhill(reactions: Array) -> Any:
-            return -self.expand @ factors.solve(self.expand.T @ reactions)
+        def downhill(reactions: Array) -> Array:
+            return np.asarray(-self.expand @ factors.solve(self.expand.T @ reactions))
 
         rows = []
         for before, mmf in pairwise([0, *MMFS]):

@@ -40,7 +40,7 @@ void study_profile(Session& session, const io::ActuatorCase& study) {
         table.write_row(
             {study.currents[i / points], static_cast<double>(sample.segment), sample.z, sample.h, sample.flux});
     }
-    session.summarize(fmt::format("{} points along the rod", samples.size()));
+    session.summarize(fmt::format("{} along the rod", how_many(samples.size(), "point")));
 }
 
 io::TableLayout uniformity_layout(const io::ActuatorCase& study) {
@@ -81,7 +81,7 @@ void study_uniformity(Session& session, const io::ActuatorCase& study) {
             ++result;
         }
     }
-    session.summarize(fmt::format("{} fields in {} stacks", results.size(), actuators.size()));
+    session.summarize(fmt::format("{} in {}", how_many(results.size(), "field"), how_many(actuators.size(), "stack")));
 }
 
 void study_design(Session& session, const io::ActuatorCase& study) {
@@ -120,7 +120,8 @@ void study_fit(Session& session, const io::ActuatorCase& study) {
                                                                      {"max_error", "Greatest error"}}});
     const CircuitFit fit = actuator_fit(study.actuator, study.data, study.seed, session.execution());
     table.write_row({fit.circuit.leakage, fit.circuit.concentration, fit.rms_error, fit.max_error});
-    session.summarize(fmt::format("{} measurements fitted within {:.2g} %", study.data.size(), 100 * fit.max_error));
+    session.summarize(
+        fmt::format("{} fitted within {:.2g} %", how_many(study.data.size(), "measurement"), 100 * fit.max_error));
 }
 
 std::vector<io::Column> stroke_columns() {
@@ -135,7 +136,7 @@ void study_displacement(Session& session, const io::ActuatorCase& study) {
     for (const ActuatorStroke& stroke : actuator_displacement(study.actuator, study.currents, session.execution())) {
         table.write_row({stroke.current, stroke.strain, stroke.displacement});
     }
-    session.summarize(fmt::format("{} currents visited", study.currents.size()));
+    session.summarize(fmt::format("{} visited", how_many(study.currents.size(), "current")));
 }
 
 void study_transient(Session& session, const io::ActuatorCase& study) {
@@ -149,7 +150,7 @@ void study_transient(Session& session, const io::ActuatorCase& study) {
     for (std::size_t i = 0; i < strokes.size(); ++i) {
         table.write_row({study.times[i], strokes[i].current, strokes[i].strain, strokes[i].displacement});
     }
-    session.summarize(fmt::format("{} instants", strokes.size()));
+    session.summarize(how_many(strokes.size(), "instant"));
 }
 
 void study_actuator(Session& session, const io::CaseFile& file) {

@@ -35,6 +35,10 @@ io::TableWriter& open_device_table(Session& session, io::TableLayout layout) {
     return session.open_table(std::move(layout));
 }
 
+std::string how_many(std::size_t count, const std::string& noun) {
+    return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
 io::CrossSection drawn(FieldSection section, std::string title) {
     return {.title = std::move(title),
             .nodes = std::move(section.nodes),

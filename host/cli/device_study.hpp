@@ -16,6 +16,9 @@ void run_device_study(Session& session, const std::function<void(Session&, const
 /// Opens the table of a model that holds all its results in memory, and so refuses a sweep that is too long for that.
 io::TableWriter& open_device_table(Session& session, io::TableLayout layout);
 
+/// For a summary: "1 row", "2 rows".
+[[nodiscard]] std::string how_many(std::size_t count, const std::string& noun);
+
 [[nodiscard]] io::CrossSection drawn(FieldSection section, std::string title);
 
 }  // namespace fieldsweep::cli

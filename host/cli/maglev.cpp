@@ -112,7 +112,7 @@ void study_maglev(Session& session, const io::CaseFile& file) {
     const MaglevPoses sweep(study);
     const auto write = study.kind == MaglevKind::field ? write_maglev_field : write_maglev_forces;
     *last_row = {sweep.poses.back(), write(study, sweep, session.execution(), table)};
-    session.summarize(fmt::format("{} rows {}", table.rows_written(),
+    session.summarize(fmt::format("{} {}", how_many(table.rows_written(), "row"),
                                   study.magnet.method == MaglevMethod::fem ? "by finite elements" : "in closed form"));
 }
 

@@ -18,7 +18,7 @@ void study_rotor_field(Session& session, const io::RotorCase& study) {
     session.report().set("device_reason", summary.device_reason);
     session.report().set("points", summary.points);
     session.report().set("seconds.evaluate", summary.seconds);
-    session.summarize(fmt::format("the rotor's field at {} points", summary.points));
+    session.summarize(fmt::format("the rotor's field at {}", how_many(summary.points, "point")));
 }
 
 void study_spectrum(Session& session, const io::RotorCase& study) {
@@ -30,7 +30,7 @@ void study_spectrum(Session& session, const io::RotorCase& study) {
     for (const Harmonics::Term& term : spectrum.terms) {
         table.write_row({static_cast<double>(term.n), static_cast<double>(term.m), term.g, term.h});
     }
-    session.summarize(fmt::format("{} terms", spectrum.terms.size()));
+    session.summarize(how_many(spectrum.terms.size(), "term"));
 }
 
 io::TableLayout rotor_torque_layout(const io::RotorCase& study, std::string title) {
@@ -67,7 +67,7 @@ void study_rotor_torque(Session& session, const io::RotorCase& study) {
         const auto& [tilt_x, tilt_y, spin] = orientations[i];
         table.write_row({tilt_x, tilt_y, spin, torques[i].x, torques[i].y, torques[i].z});
     }
-    session.summarize(fmt::format("the torque in {} orientations", torques.size()));
+    session.summarize(fmt::format("the torque in {}", how_many(torques.size(), "orientation")));
 }
 
 void study_rotor_currents(Session& session, const io::RotorCase& study) {
@@ -90,7 +90,8 @@ void study_rotor_currents(Session& session, const io::RotorCase& study) {
         row.insert(row.end(), currents.begin(), currents.end());
         table.write(row);
     }
-    session.summarize(fmt::format("the currents of {} coils in {} orientations", coils, drives.size()));
+    session.summarize(
+        fmt::format("the currents of {} in {}", how_many(coils, "coil"), how_many(drives.size(), "orientation")));
 }
 
 void study_rotor(Session& session, const io::CaseFile& file) {

@@ -32,7 +32,7 @@ void study_permeance(Session& session, const io::StepperCase& study) {
             ++state;
         }
     }
-    session.summarize(fmt::format("{} solutions of the tooth layer", states.size()));
+    session.summarize(fmt::format("{} of the tooth layer", how_many(states.size(), "solution")));
 }
 
 std::vector<io::Column> half_pole_columns() {
@@ -70,7 +70,7 @@ void study_half_pole(Session& session, const io::StepperCase& study) {
                          s.b_stator_middle, s.b_stator_edge, s.b_rotor_middle, s.b_rotor_edge, s.layer_mmf,
                          s.spread_stator, s.spread_rotor, s.flux_unit});
     }
-    session.summarize(fmt::format("{} solutions of half a pole", states.size()));
+    session.summarize(fmt::format("{} of half a pole", how_many(states.size(), "solution")));
 }
 
 std::vector<PhaseCurrents> phase_currents(const io::StepperCase& study) {
@@ -103,7 +103,7 @@ void study_stepper_torque(Session& session, const io::StepperCase& study) {
             ++state;
         }
     }
-    session.summarize(fmt::format("{} states of the motor", states.size()));
+    session.summarize(fmt::format("{} of the motor", how_many(states.size(), "state")));
 }
 
 void study_holding(Session& session, const io::StepperCase& study) {
@@ -116,7 +116,7 @@ void study_holding(Session& session, const io::StepperCase& study) {
     const std::vector<PhaseCurrents> currents = phase_currents(study);
     const std::vector<double> torques = stepper_holding_torque(study.motor, currents, session.execution());
     for (std::size_t i = 0; i < torques.size(); ++i) table.write_row({currents[i].a, currents[i].b, torques[i]});
-    session.summarize(fmt::format("{} holding torques", torques.size()));
+    session.summarize(how_many(torques.size(), "holding torque"));
 }
 
 void study_stepper(Session& session, const io::CaseFile& file) {

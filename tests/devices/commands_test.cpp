@@ -1,4 +1,4 @@
-#include <cmath>
+#include <fmt/core.h>
 
 #include "tests/devices/device_checks.hpp"
 #include "tests/support/command.hpp"
@@ -85,7 +85,7 @@ TEST_CASE("the rotor's spectrum, fed to the field command, gives the rotor's fie
         folder.write(part + ".csv",
                      run_example("rotor", {"study.kind=spectrum", "study.degree=60", "study.part=" + part}).out);
         sources +=
-            "[[source]]\ntype = 'harmonics'\nradius = '15.5 mm'\nkind = '" + part + "'\nfile = '" + part + ".csv'\n";
+            fmt::format("[[source]]\ntype = 'harmonics'\nradius = '15.5 mm'\nkind = '{0}'\nfile = '{0}.csv'\n", part);
     }
     const std::string list = "[[0.012, 0.013, 0.004], [-0.02, 0.01, 0.03]]";
     const Outcome by_field = run_fieldsweep({"field", folder.write("case.toml", sources + "[points]\nlist = " + list)});

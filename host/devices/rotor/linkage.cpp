@@ -49,7 +49,7 @@ std::vector<double> coil_weights(const Rotor& rotor, const StatorCoils& coils, i
             direct[i] = direct[i] < 1e-200 ? 0 : direct[i] / radii[i];
             image[i] = image[i] < 1e-200 ? 0 : image[i] * ratio * ratio * radii[i];
         }
-        weights.push_back(coils.turns * physics::pi * std::sqrt(2.0 / (n * (n + 1))) * sum);
+        weights.push_back(coils.turns * physics::pi * std::sqrt(2.0 / (n * (n + 1))) * sum / SchmidtColumn::scale);
     }
     return weights;
 }

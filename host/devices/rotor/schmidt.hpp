@@ -12,15 +12,18 @@ namespace fieldsweep::devices {
 /// Schmidt's Pₙᵐ(cos θ) of one order m ≥ 1 at many angles, degree after degree from n = m.
 class SchmidtColumn {
 public:
+    /// The values are multiplied by this, which keeps their products clear of the slow subnormal numbers.
+    static constexpr double scale = 0x1p400;
+
     /// `cosines` must outlive this.
     SchmidtColumn(int order, std::span<const double> cosines, std::span<const double> sines)
         : order_(order), degree_(order), cosines_(cosines), previous_(cosines.size()) {
         double sectoral = std::numbers::sqrt2;
         for (int m = 1; m <= order; ++m) sectoral *= field::order_step(m);
         for (const double sine : sines) {
-            // What starts below this stays negligible up to Rotor::highest_degree, and subnormal numbers are slow.
+            // What starts below this stays negligible up to Rotor::highest_degree.
             const double seed = sectoral * std::pow(sine, order);
-            current_.push_back(seed < 1e-305 ? 0 : seed);
+            current_.push_back(seed < 1e-305 ? 0 : scale * seed);
         }
     }
 

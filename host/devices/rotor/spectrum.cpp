@@ -105,6 +105,7 @@ std::vector<double> order_coefficients(const Rotor& rotor, const PolarRule& rule
             sum += weights[i] * ((f.flat + f.by_sine * rule.sines[i]) * legendre.current()[i] +
                                  f.by_previous * rule.cosines[i] * legendre.previous()[i]);
         }
+        sum /= SchmidtColumn::scale;
         coefficients.push_back(rotor.pole_pairs * rotor.remanence / physics::pi * sum * surroundings_factor(rotor, n));
         legendre.advance();
         legendre.advance();
