@@ -49,7 +49,7 @@ GMSH_FORMATS = [
     ("k.bdf", "Mesh.BdfFieldFormat = 1;"),
     ("l.bdf", "Mesh.BdfFieldFormat = 2;"),
 ]
-MESHIO_FORMATS = [
+MESHIO_FORMATS: list[tuple[str, str, dict[str, object]]] = [
     *[(f"{binary}.{kind}", kind, {"binary": binary}) for kind in ("stl", "ply") for binary in (False, True)],
     *[(f"{kind}{binary}.msh", kind, {"binary": binary}) for kind in ("gmsh22", "gmsh") for binary in (False, True)],
     ("a.obj", "obj", {}),

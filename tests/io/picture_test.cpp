@@ -110,6 +110,24 @@ TEST_CASE("the field lines of a straight current are circles") {
     CHECK(long_lines >= 6);
 }
 
+TEST_CASE("a field line that spirals onto a ring does not wind round it again and again") {
+    FieldRaster field{200, 200};
+    for (int i = 0; i < 200 * 200; ++i) {
+        const int row = i / 200;
+        const Point p{i % 200 - 99.5, row - 99.5};
+        field.samples[i] = {Point{p.y, -p.x} + 0.01 * (60 - std::hypot(p.x, p.y)) * p, 1};
+    }
+    double length_on_ring = 0;
+    for (const Polyline& line : trace_field_lines(field, 15)) {
+        for (std::size_t i = 1; i < line.size(); ++i) {
+            const Point stride = line[i] - line[i - 1];
+            if (std::abs(std::hypot(line[i].x - 100, line[i].y - 100) - 60) < 3)
+                length_on_ring += std::hypot(stride.x, stride.y);
+        }
+    }
+    CHECK(length_on_ring < 1.5 * 2 * 3.14 * 60);
+}
+
 TEST_CASE("a raster holds as much ink as its strokes, and text where it was put") {
     Drawing drawing{"", 100, 60, {Strokes{{{0, 0, 0}, 2}, {{{10, 10}, {50, 13}, {90, 16}}}}}};
     double inked = 0;

@@ -59,6 +59,7 @@ TEST_CASE("a table gives the same numbers however it was saved") {
              "# made by hand\n# x y z\n0.0015  -0.002  0.25  # first\n# between\n1 0 .003\n",
              "x (mm)  y (mm)  z (mm)\n1.5 -2 250\n1e3 0 +3\n",
              "\"name\",\"z\",\"x\",\"y\",x_error\n\"a, b\",\"0,25\",\"0,0015\",\"-0,002\",1\nc,\"0,003\",1,0,1\n",
+             "#####\n#X,Y,Z\n-,-,-\n0.0015,-0.002,0.25\n#7,8,9\n1,0,0.003\n",
              ",x,y,z\n0,0.0015,-0.002,0.25\n1,1,0,0.003\n",
          }) {
         CAPTURE(text);
@@ -89,6 +90,9 @@ TEST_CASE("a broken or ambiguous table is refused with its line") {
     CHECK(test::contains(table_refusal("x_yd,y_yd,z_yd\n1,2,3\n"), "not the unit of a length"));
     CHECK(test::contains(table_refusal("x,x_mm,y,z\n1,2,3,4\n"), "same quantity"));
     CHECK(test::contains(table_refusal("a,b,c\n1,2,3\n"), "\"x,y,z\" or \"r,theta,phi\""));
+    for (const std::string cell : {"#DIV/0!", "#N/A", "#NV", "#WERT!", "#####"}) {
+        CHECK(table_refusal("x;y;z\n1;2;3\n" + cell + ";2;3\n").starts_with("p.csv:3: the row"));
+    }
     CHECK(test::contains(table_refusal("x,y,z\n"), "no rows"));
     CHECK(!table_refusal("").empty());
 }

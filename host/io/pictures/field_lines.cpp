@@ -62,9 +62,18 @@ private:
         return false;
     }
 
+    /// Whether `p` is close to `line`, apart from its two ends, where a line begins or is still being drawn.
+    [[nodiscard]] bool crowds(const Polyline& line, Point p) const {
+        const auto margin = static_cast<std::size_t>(spacing_ / step);
+        for (std::size_t i = margin; i + margin < line.size(); i += 2) {
+            if (length_of(line[i] - p) < spacing_ / 2) return true;
+        }
+        return false;
+    }
+
     /// Follows the field from `seed`, forwards for `sense` 1 and backwards for -1, by the midpoint rule. A line that
-    /// comes back to the seed is closed there.
-    [[nodiscard]] Polyline follow(Point seed, double sense) const {
+    /// comes back to the seed is closed there, and a spiral ends where it meets itself or its `other_half`.
+    [[nodiscard]] Polyline follow(Point seed, double sense, const Polyline& other_half) const {
         const std::size_t longest = 3 * static_cast<std::size_t>(field_.width + field_.height);
         Polyline line{seed};
         bool has_left = false;
@@ -74,7 +83,8 @@ private:
                 first ? direction(line.back() + sense * step / 2 * *first) : std::nullopt;
             if (!middle || first->x * middle->x + first->y * middle->y < 0) break;
             const Point next = line.back() + sense * step * *middle;
-            if (!direction(next) || is_near_line(next, spacing_ / 2)) break;
+            if (!direction(next) || is_near_line(next, spacing_ / 2) || crowds(line, next) || crowds(other_half, next))
+                break;
             const double from_seed = length_of(next - seed);
             if (has_left && from_seed < 2 * step) {
                 line.push_back(seed);
@@ -88,9 +98,9 @@ private:
     }
 
     [[nodiscard]] Polyline line_through(Point seed) const {
-        Polyline line = follow(seed, 1);
+        Polyline line = follow(seed, 1, {});
         if (line.size() > 1 && length_of(line.back() - seed) == 0) return line;
-        const Polyline before = follow(seed, -1);
+        const Polyline before = follow(seed, -1, line);
         line.insert(line.begin(), before.rbegin(), before.rend() - 1);
         return line;
     }

@@ -12,7 +12,19 @@
 namespace fieldsweep::io {
 namespace {
 
-bool is_table_comment(std::string_view line) { return line.starts_with('#') || line.starts_with('%'); }
+/// Such as #DIV/0!, #NAME? or #N/A, in any language, or the ### of a column that was too narrow.
+bool is_spreadsheet_error(std::string_view line) {
+    const std::size_t end = std::min(line.find_first_of(",; \t"), line.size());
+    const std::string_view cell = line.substr(0, end);
+    if (cell.size() < 3 || cell[0] != '#' ||
+        cell.find_first_of("abcdefghijklmnopqrstuvwxyz") != std::string_view::npos) {
+        return false;
+    }
+    const bool number_follows = trim(line.substr(std::min(end + 1, line.size()))).find_first_of("+-.0123456789") == 0;
+    const bool is_overflow = cell.ends_with("##") && number_follows && line[end] != ' ';
+    return cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A" || (cell[1] == 'N' && number_follows) ||
+           is_overflow;
+}
 
 /// A cell with a decimal comma or a typographic minus, as parse_number takes it.
 std::string plain_number(std::string_view cell) {
@@ -78,13 +90,23 @@ public:
 private:
     [[noreturn]] void refuse(const std::string& why) const { throw InputError(lines.location(), why); }
 
+    [[nodiscard]] bool is_comment(std::string_view line) const {
+        line = trim(line);
+        if (!line.starts_with('#')) return line.starts_with('%');
+        if (!is_spreadsheet_error(line)) return true;
+        refuse(
+            fmt::format("the row {} begins with a spreadsheet's error; correct its formula, or put a blank after the "
+                        "# of a comment",
+                        excerpt(line)));
+    }
+
     /// The header is the last line that fits before the numbers begin: a title may name the columns too.
     void find_header(const std::vector<ColumnLayout>& layouts) {
         std::optional<InputError> fault;
         bool found = false;
         bool after_other_header = false;
         for (std::string_view line; lines.next(line);) {
-            const bool comment = is_table_comment(trim(line));
+            const bool comment = is_comment(line);
             if (!comment && starts_rows(line, found, layouts.front().size())) {
                 row_pending_ = true;
                 break;
@@ -152,10 +174,10 @@ private:
         for (std::size_t i = 0; i < columns.size(); ++i) {
             const std::size_t cell = columns[i].cell;
             const std::string symbol = cell < cells_.size() ? as_utf8(std::string(without_brackets(cells_[cell]))) : "";
+            any = any || !symbol.empty();
             if (symbol.empty() || symbol == "-") continue;
             columns[i].unit = find_unit(symbol, wanted_[i].quantity);
             if (!columns[i].unit) return false;
-            any = true;
         }
         if (any) header.columns = columns;
         return any;
@@ -164,7 +186,7 @@ private:
     /// Moves to the next row that is neither blank nor a comment.
     bool advance() {
         for (std::string_view line; lines.next(line);) {
-            if (is_table_comment(trim(line))) continue;
+            if (is_comment(line)) continue;
             split_cells(line, header.separator, cells_);
             if (!cells_.empty()) return true;
         }
