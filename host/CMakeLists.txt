@@ -28,3 +28,9 @@ if(PROJECT_IS_TOP_LEVEL)
     add_subdirectory(cli)
     add_subdirectory(mpi)
 endif()
+
+# Higher levels would only lengthen the build of these two.
+target_compile_options(fieldsweep_io PRIVATE $<$<CONFIG:Release>:-O2>)
+if(TARGET fieldsweep_cli)
+    target_compile_options(fieldsweep_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+endif()
