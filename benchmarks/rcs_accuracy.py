@@ -45,16 +45,30 @@ def formulations(build: Path) -> None:
     print_table(["ka", "EFIE, dB from Mie", "CFIE, dB from Mie", "CFIE's time ÷ EFIE's"], rows)
 
 
+def tube(build: Path, length: float, radius: float) -> Run:
+    """A wire along z as an open prism of triangles with the same capacitance, in rings that close up towards its ends."""
+    sides, rings = 8, 161
+    corner = radius * math.gamma(1 - 1 / sides) * math.gamma(1 + 2 / sides) / math.gamma(1 + 1 / sides)
+    heights = length / 2 * np.sin(np.linspace(-math.pi / 2, math.pi / 2, rings))
+    angles = np.arange(sides) * 2 * math.pi / sides
+    lines = [f"v {corner * math.cos(angle)} {corner * math.sin(angle)} {z}" for z in heights for angle in angles]
+    for first in range(1, sides * (rings - 1), sides):
+        for a, b in ((first + side, first + (side + 1) % sides) for side in range(sides)):
+            lines.append(f"f {a} {b} {b + sides} {a + sides}")
+    sweep = ["--freq", str(METRE_WAVE), "--theta", "90,50", "--phi", "0", "--set", "solver.accuracy=high"]
+    return solve(build, "\n".join(lines), *sweep, *THREADS, suffix=".obj")
+
+
 def convergence(build: Path) -> None:
     plate = case('[[surface]]\nshape = "plate"\nsize = [0.5, 0.3]', "[0, 40, 70]")
     dipole = case("[[wire]]\npoints = [[0, 0, -0.235], [0, 0, 0.235]]\nradius = 0.0005", "[90, 50]", "0")
-    fine_plate = solve(build, plate, "--converge", "--set", "surface.edge=0.015", *THREADS)
-    fine_dipole = solve(build, dipole, "--set", "wire.segment=0.001", "--set", "solver.accuracy=high")
+    fine_plate = solve(build, plate, "--converge", "--set", "surface.edge=0.0167", *THREADS)
+    fine_dipole = tube(build, 0.47, 0.0005)
     rows = []
     for name, text, truth in (
         ("sphere, ka = 2; Mie", ball(2), mie_backscatter(1 / math.pi)),
-        ("plate, λ/2 by 0.3 λ; a mesh 3.3 times finer, extrapolated", plate, fine_plate.table["vv_dbsm"]),
-        ("resonant dipole; segments of two radii", dipole, fine_dipole.table["vv_dbsm"]),
+        ("plate, λ/2 by 0.3 λ; a mesh three times finer, extrapolated", plate, fine_plate.table["vv_dbsm"]),
+        ("resonant dipole; a tube of triangles", dipole, fine_dipole.table["vv_dbsm"]),
     ):
         plain, run = solve(build, text), solve(build, text, "--converge", *THREADS)
         errors, estimates = abs(run.table["vv_dbsm"] - truth), run.table["vv_error_db"]

@@ -132,15 +132,15 @@ private:
 };
 
 /// Where to cut a segment, as fractions of its length.
-std::vector<double> wire_cuts(double length, const WireSegment& segment, std::array<bool, 2> free) {
+std::vector<double> wire_cuts(double length, const WireSegment& segment, std::array<bool, 2> free, double end_radii) {
     // The thin-wire kernel needs segments of two radii or more.
     const double most = std::max(1.0, std::floor(length / std::min(2 * segment.radius, segment.longest) + 1e-9));
     const double least = free[0] && free[1] ? 2 : 1;
     const auto parts = static_cast<int>(std::max(least, std::min(most, std::ceil(length / segment.longest - 1e-6))));
     std::vector<double> cuts;
     for (int i = 1; i < parts; ++i) cuts.push_back(1.0 * i / parts);
-    // Towards a free end they shrink by equal factors, of two or more, to two radii or an eighty-first of a whole one.
-    const double shrinking = std::min(81.0, length / parts / (2 * segment.radius));
+    // Towards a free end they shrink by equal factors, of two or more, but to no less than an eighty-first.
+    const double shrinking = std::min(81.0, length / parts / (end_radii * segment.radius));
     const auto levels = static_cast<int>(std::clamp(std::log2(shrinking), 0.0, 3.0));
     for (int level = 1; level <= levels; ++level) {
         const double cut = std::pow(shrinking, -1.0 * level / levels) / parts;
@@ -165,7 +165,7 @@ WireNetwork connect_wires(std::span<const Wire> wires, std::span<const double> l
     return WireConnector(wires, execution).connect(longest);
 }
 
-void subdivide(WireNetwork& network) {
+void subdivide(WireNetwork& network, double end_radii) {
     const auto meetings = network.meetings();
     const auto is_free = [&](std::uint32_t node) { return meetings[node].size() == 1 && !network.nodes[node].vertex; };
     std::vector<WireSegment> parts;
@@ -173,7 +173,7 @@ void subdivide(WireNetwork& network) {
         const LineSegment ends = network.ends(whole);
         parts.push_back(whole);
         for (const double cut :
-             wire_cuts(network.length(whole), whole, {is_free(whole.nodes[0]), is_free(whole.nodes[1])})) {
+             wire_cuts(network.length(whole), whole, {is_free(whole.nodes[0]), is_free(whole.nodes[1])}, end_radii)) {
             const auto node = static_cast<std::uint32_t>(network.nodes.size());
             network.nodes.push_back({ends[0] + cut * (ends[1] - ends[0])});
             parts.back().nodes[1] = node;

@@ -41,8 +41,9 @@ struct WireNetwork {
 [[nodiscard]] WireNetwork connect_wires(std::span<const Wire> wires, std::span<const double> longest,
                                         const Execution& execution);
 
-/// Cuts the segments down to their `longest`, and shorter towards free ends, where the charge piles up.
-void subdivide(WireNetwork& network);
+/// Cuts the segments down to their `longest`, and shorter towards free ends, where the charge piles up:
+/// there, to `end_radii` radii.
+void subdivide(WireNetwork& network, double end_radii);
 
 /// Reports the place of a point in messages, in metres.
 [[nodiscard]] std::string describe_point(const Vec3& point);

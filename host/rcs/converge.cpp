@@ -30,6 +30,26 @@ RcsProblem with_scaled_elements(const RcsProblem& problem, double scale) {
     return scaled;
 }
 
+/// Cells come in whole numbers, so a scale that gives hardly more unknowns than the last is made smaller.
+/// Each is meshed here, which refuses one that will not fit before any long work.
+std::vector<double> ever_finer_scales(const RcsProblem& problem, double memory) {
+    std::vector<double> scales;
+    std::size_t unknowns = 0;
+    for (double squeeze = 1; scales.size() < element_scales.size();) {
+        const double scale = squeeze * element_scales[scales.size()];
+        const RcsProblem scaled = with_scaled_elements(problem, scale);
+        if (const std::size_t more = Model(scaled, false, memory, {}, scale).unknowns(); 8 * more > 9 * unknowns) {
+            scales.push_back(scale);
+            unknowns = more;
+        } else if ((squeeze *= 0.9) < 0.05) {
+            throw InputError(problem.location,
+                             "the wires are too thick to be cut into ever finer segments; give a longer segment to "
+                             "start from, or leave out --converge");
+        }
+    }
+    return scales;
+}
+
 struct Level {
     double size;  ///< of an element
     std::vector<Scattering> rows;
@@ -97,39 +117,27 @@ void extrapolate(std::span<const Level, 4> levels, RowRange range, ConvergedRcs&
 }  // namespace rcs
 
 ConvergedRcs converge_rcs(const RcsProblem& problem, const Execution& execution) {
-    using rcs::element_scales;
     const auto memory = static_cast<double>(runtime::available_memory());
-    static_cast<void>(
-        rcs::build_structure(problem, memory, execution));  // the refusals and warnings of the case as given
+    static_cast<void>(rcs::build_structure(problem, memory, execution));  // for its refusals, warnings and notes
+    const std::vector<double> scales = rcs::ever_finer_scales(problem, memory);
 
-    // The finest comes first, so that one that will not fit is refused before any long work.
     ConvergedRcs result;
     std::vector<rcs::Level> levels;
-    for (auto scale = element_scales.rbegin(); scale != element_scales.rend(); ++scale) {
-        const bool finest = levels.empty();
+    for (const double scale : scales) {
+        const bool finest = scale == scales.back();
         Execution run = execution;
         run.on_note = {};
         if (!finest) run.on_warning = {};
-        run.on_progress = [&](double fraction) { execution.progress(finest ? 0.8 * fraction : 0.8); };
+        run.on_progress = [&](double fraction) { execution.progress(finest ? 0.2 + 0.8 * fraction : 0); };
 
-        const RcsProblem scaled = rcs::with_scaled_elements(problem, *scale);
-        rcs::Model model(scaled, false, memory, run);
-        if (!finest && model.unknowns() >= result.unknowns.front()) {
-            throw InputError(
-                problem.location,
-                "the target cannot be meshed in four ever finer steps, since its wires are too thick or its "
-                "edges too long; give a shorter edge or segment, or a longer one if it is near two radii");
-        }
-        rcs::Level level{model.frame().unit};
-        const auto keep = [&](std::span<const Scattering> rows) {
-            level.rows.insert(level.rows.end(), rows.begin(), rows.end());
-        };
-        const RcsSummary summary = sweep_here(model, {.on_rows = keep}, run);
-        if (finest) result.summary = summary;
-        result.unknowns.insert(result.unknowns.begin(), model.unknowns());
-        levels.insert(levels.begin(), std::move(level));
+        const RcsProblem scaled = rcs::with_scaled_elements(problem, scale);
+        rcs::Model model(scaled, false, memory, run, scale);
+        std::vector<Scattering> rows;
+        const auto keep = [&](std::span<const Scattering> more) { rows.insert(rows.end(), more.begin(), more.end()); };
+        result.summary = sweep_here(model, {.on_rows = keep}, run);
+        result.unknowns.push_back(model.unknowns());
+        levels.push_back({model.frame().unit, std::move(rows)});
     }
-    execution.progress(1);
 
     const std::size_t rows = levels.front().rows.size() / problem.frequencies.size();
     for (std::size_t first = 0; first < levels.front().rows.size(); first += rows) {

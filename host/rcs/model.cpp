@@ -21,9 +21,10 @@ constexpr double first_resonance = 2.4;
 
 }  // namespace
 
-Model::Model(const RcsProblem& problem, bool wants_currents, double memory, const Execution& execution)
+Model::Model(const RcsProblem& problem, bool wants_currents, double memory, const Execution& execution,
+             double end_scale)
     : problem_(problem),
-      structure_(build_structure(problem, memory, execution)),
+      structure_(build_structure(problem, memory, execution, end_scale)),
       basis_(make_basis(structure_.mesh, structure_.wires, problem.solver.junction == JunctionFunction::costa)),
       frame_(frame_of(basis_)),
       least_cfie_wavenumber_(std::numeric_limits<double>::infinity()) {

@@ -20,7 +20,9 @@ inline constexpr double largest_planned_bytes = 4e12;
 class Model {
 public:
     /// Refuses a problem whose matrix exceeds `memory` bytes. `problem` must outlive the model.
-    Model(const RcsProblem& problem, bool wants_currents, double memory, const Execution& execution);
+    /// `end_scale` is as for build_structure.
+    Model(const RcsProblem& problem, bool wants_currents, double memory, const Execution& execution,
+          double end_scale = 1);
 
     /// The work that grows faster than the mesh does, which a plan can go without.
     void discretise();

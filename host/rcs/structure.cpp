@@ -110,7 +110,6 @@ void add_wires(const RcsProblem& problem, Structure& structure, const Execution&
         places += structure.junctions > most_listed ? "and more" : geometry::describe_point(node.position);
     }
     if (!places.empty()) execution.note("made a junction of wire and surface at " + places);
-    subdivide(structure.wires);
 }
 
 }  // namespace
@@ -129,7 +128,7 @@ double segment_for(const Wire& wire, const RcsProblem& problem) {
     return wire.segment.value_or(std::max(fine, 2 * wire.radius));
 }
 
-Structure build_structure(const RcsProblem& problem, double memory, const Execution& execution) {
+Structure build_structure(const RcsProblem& problem, double memory, const Execution& execution, double end_scale) {
     validate(problem);
     refuse_if_bound_to_overflow(problem, memory);
     Structure structure{merge_surfaces(problem, execution)};
@@ -140,6 +139,7 @@ Structure build_structure(const RcsProblem& problem, double memory, const Execut
                     cpu::matrix_bytes(1.5 * least_unknowns, true, mom::Factorisation::fast), memory);
     }
     add_wires(problem, structure, execution);
+    subdivide(structure.wires, std::max(2.0, 4 * end_scale));
 
     const geometry::Topology topology(structure.mesh);
     for (std::size_t i = 0; i < structure.mesh.triangles.size(); ++i) {

@@ -16,7 +16,9 @@ struct Structure {
 };
 
 /// Meshes for the highest frequency. A problem that is bound to need more than `memory` bytes is refused first.
-[[nodiscard]] Structure build_structure(const RcsProblem& problem, double memory, const Execution& execution);
+/// `end_scale` multiplies the shortest segment at a wire's free end.
+[[nodiscard]] Structure build_structure(const RcsProblem& problem, double memory, const Execution& execution,
+                                        double end_scale = 1);
 
 /// The edge that `surface` is meshed with. None for a Mesh that is taken as it is.
 [[nodiscard]] std::optional<double> edge_for(const Surface& surface, const RcsProblem& problem);

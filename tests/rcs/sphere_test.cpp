@@ -87,17 +87,20 @@ TEST_CASE("the CFIE converges to the Mie series") {
 
 TEST_CASE("at an interior resonance the currents and the far field are those of Mie") {
     const double radius = 2.7437 / wave_k;  // the lowest TM mode of the cavity
-    const RcsProblem problem = bistatic_sphere(sphere_of(radius, 6));
+    RcsProblem problem = bistatic_sphere(sphere_of(radius, 6));
     double error = 1;
-    const RcsSummary summary = sweep_rcs(
-        problem, {.on_currents = [&](const InducedCurrents& currents) { error = current_error(currents, radius); }},
-        on_cpu);
-    CHECK(summary.formulation == "cfie");
-    CHECK(error < 0.04);
+    const RcsOutput output{
+        .on_currents = [&](const InducedCurrents& currents) { error = current_error(currents, radius); }};
+    CHECK(sweep_rcs(problem, output, on_cpu).formulation == "cfie");
+    CHECK(error < 0.08);  // RWG currents are right to first order only: beside the resonance, both equations have 7 %
 
     const RcsResult far = radar_cross_section(problem, on_cpu);
     CHECK(far.summary.formulation == "efie");
     CHECK(difference(far.rows, mie_rows(problem)) < 0.003);
+
+    problem.solver.formulation = Formulation::efie;
+    sweep_rcs(problem, output, on_cpu);
+    CHECK(error > 0.25);
 }
 
 TEST_CASE("Rayleigh's law holds down to ka = 1e-7, for the electric and the magnetic dipole") {
