@@ -73,11 +73,13 @@ def loops(folder: Path) -> Work:
         radial, axial = cfsem.flux_density_circular_filament(np.ones(200), radii, heights, rho, z, par=False)
         return np.stack([radial * points[:, 0] / rho, radial * points[:, 1] / rho, axial], axis=1)
 
-    sources = [{"type": "loop", "radius": r, "current": 1, "position": [0, 0, h]} for r, h in zip(radii, heights, strict=True)]
+    sources = [
+        {"type": "loop", "radius": r, "current": 1, "position": [0, 0, h]} for r, h in zip(radii, heights, strict=True)
+    ]
     return Work(sources, saved_points(folder, points), 200 * len(points), "pair", {"cfsem": coaxial})
 
 
-def magnets(folder: Path, keys: Keys, shape: Any, dimension: list[float], count: int) -> Work:
+def magnets(folder: Path, keys: Keys, shape: type, dimension: list[float], count: int) -> Work:
     """Eight magnets among the points, so that none is far enough for its multipole series."""
     points = cloud(count)
     places = np.random.default_rng(2).uniform(-0.5, 0.5, (8, 3)).tolist()
@@ -102,7 +104,7 @@ class Model:
         orthonormal = np.sqrt(np.where(self.m > 0, 2, 4) * np.pi / (2 * self.n + 1))
         self.alm = (self.g - 1j * self.h) * orthonormal * (-1.0) ** self.m
 
-    def ducc(self, synthesis: Any, radius: float, **where: Any) -> Array:
+    def ducc(self, synthesis: Callable[..., Array], radius: float, **where: object) -> Array:
         """Br, Bθ and Bφ on one sphere."""
         alm = self.alm[None] * ((EARTH / radius) ** (np.arange(self.degree + 1) + 2))[self.n]
         radial = synthesis(alm=alm * (self.n + 1), spin=0, lmax=self.degree, nthreads=1, **where)
@@ -130,7 +132,9 @@ class Model:
 
     def geographiclib(self, folder: Path, points: Array) -> Callable[[], Array]:
         source = Path(__file__).parent / "peers" / "geographiclib.cpp"
-        subprocess.run(["c++", "-O3", "-shared", "-fPIC", source, "-lGeographicLib", "-o", folder / "peer.so"], check=True)
+        subprocess.run(
+            ["c++", "-O3", "-shared", "-fPIC", source, "-lGeographicLib", "-o", folder / "peer.so"], check=True
+        )
         function = ctypes.CDLL(str(folder / "peer.so")).flux_density
 
         def run() -> Array:
@@ -165,8 +169,12 @@ SEGMENT = {"type": "cylinder_segment", "inner_radius": 0.15, "outer_radius": 0.3
 WORKS: dict[str, Callable[[Path], Work]] = {
     "straight segments": segments,
     "loops": loops,
-    "cuboids": lambda f: magnets(f, {"type": "cuboid", "size": [0.3, 0.2, 0.1]}, magpylib.magnet.Cuboid, [0.3, 0.2, 0.1], 50_000),
-    "cylinders": lambda f: magnets(f, {"type": "cylinder", "radius": 0.15, "height": 0.2}, magpylib.magnet.Cylinder, [0.3, 0.2], 50_000),
+    "cuboids": lambda f: magnets(
+        f, {"type": "cuboid", "size": [0.3, 0.2, 0.1]}, magpylib.magnet.Cuboid, [0.3, 0.2, 0.1], 50_000
+    ),
+    "cylinders": lambda f: magnets(
+        f, {"type": "cylinder", "radius": 0.15, "height": 0.2}, magpylib.magnet.Cylinder, [0.3, 0.2], 50_000
+    ),
     "cylinder segments": lambda f: magnets(f, SEGMENT, magpylib.magnet.CylinderSegment, [0.15, 0.3, 0.2, 0, 45], 4000),
     "degree 13, scattered to 1000 km high": lambda f: scattered(f, 13, 300_000, 1e6),
     "degree 360, scattered to 50 km high": lambda f: scattered(f, 360, 1_000_000, 5e4),
@@ -216,7 +224,7 @@ def scaling_and_output(build: Path, folder: Path) -> Iterator[str]:
     outputs = ["-o", str(folder / "map.npy"), "--report", str(folder / "report.json")]
     subprocess.run([build / "fieldsweep", "field", case, "--quiet", "--device", "cpu", *outputs], check=True)
     report = json.loads((folder / "report.json").read_text())
-    yield f"| 10⁸ grid points to .npy | {report['peak_memory_bytes'] / 1e6:.0f} MB, {report['seconds']['total']:.0f} s |"
+    yield f"| 10⁸ grid points to .npy | {report['peak_memory_bytes'] / 1e6:.0f} MB at most in memory |"
 
 
 def main() -> None:

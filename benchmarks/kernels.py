@@ -17,7 +17,8 @@ ROOT = Path(__file__).parent.parent
 # Of a multiprocessor: threads, blocks and KiB of shared memory. Each has 65 536 registers.
 LIMITS = {75: (1024, 16, 64), 80: (2048, 32, 164), 90: (2048, 32, 228), 100: (2048, 32, 228), 120: (1536, 24, 100)}
 ARITHMETIC = re.compile(r"\b(add|sub|mul|fma|div|rcp|sqrt|rsqrt|sin|cos|ex2|lg2)(?:\.\w+)*\.f(32|64)\b")
-GLOBAL_ACCESS = re.compile(r"\b(?:ld|st)\.global(?:\.nc)?(?:\.v(\d))?\.[a-z](\d+)")
+# It adds the near pairs, which are in double by design, to a single-precision matrix. Memory bounds it.
+MIXED_PRECISION = {"add_near_corrections<float>"}
 
 
 @dataclass
@@ -49,14 +50,15 @@ def flops(lines: list[str], *widths: str) -> int:
     return sum(2 if match[1] == "fma" else 1 for match in found if match[2] in widths)
 
 
-def global_bytes(lines: list[str]) -> int:
-    return sum(int(match[1] or 1) * int(match[2]) // 8 for line in lines if (match := GLOBAL_ACCESS.search(line)))
+def bytes_moved(lines: list[str], instruction: str) -> int:
+    access = re.compile(instruction + r"(?:\.nc)?(?:\.v(\d))?\.[a-z](\d+)")
+    return sum(int(match[1] or 1) * int(match[2]) // 8 for line in lines if (match := access.search(line)))
 
 
 def short_name(symbol: str) -> str:
     name = subprocess.check_output(["c++filt", symbol], text=True)
     name = re.sub(r"^void |\(anonymous namespace\)::|\w+::", "", name).split("(")[0]
-    return re.sub(r"(?:Placed|Body)<(?:Body<)?(\w+)>(?: >)? ?", r"\1", name)
+    return re.sub(r"Placed<(?:Body<(\w+)> |(\w+))> ", r"\1\2", name)
 
 
 def compile_kernels(nvcc: Path, source: Path, ptx: Path, architectures: list[int]) -> list[Kernel]:
@@ -79,7 +81,8 @@ def compile_kernels(nvcc: Path, source: Path, ptx: Path, architectures: list[int
 
 def faults_of(kernel: Kernel) -> list[str]:
     faults = [f"{kernel.name} spills {kernel.spilled_bytes} bytes"] if kernel.spilled_bytes else []
-    if "float" in kernel.name and any(flops(loop, "32") and flops(loop, "64") for loop in kernel.innermost_loops()):
+    single = "float" in kernel.name and kernel.name not in MIXED_PRECISION
+    if single and any(flops(loop, "32") and flops(loop, "64") for loop in kernel.innermost_loops()):
         faults.append(f"{kernel.name} has double arithmetic in a single-precision loop")
     return faults
 
@@ -88,7 +91,10 @@ def row_of(kernel: Kernel) -> str:
     loop = max(kernel.innermost_loops(), key=lambda lines: flops(lines, "32", "64"), default=[])
     if flops(loop, "32", "64") < flops(kernel.lines, "32", "64") / 10:
         loop = kernel.lines  # the work is not in an innermost loop
-    work, traffic = flops(loop, "32", "64"), global_bytes(loop)
+    work = flops(loop, "32", "64")
+    # What is loaded into shared memory serves the whole block.
+    staged = min(bytes_moved(loop, r"st\.shared"), bytes_moved(loop, r"ld\.global"))
+    traffic = bytes_moved(loop, r"(?:ld|st)\.global") - staged * (1 - 1 / kernel.threads)
     cells = [f"`{kernel.name}`", kernel.threads, kernel.shared_bytes, kernel.spilled_bytes, work]
     cells.append(f"{work / traffic:.1f}" if traffic else "no traffic")
     cells += [f"{count}, {kernel.occupancy(architecture):.0%}" for architecture, count in kernel.registers.items()]

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "host/field/huge_pages.hpp"
 #include "host/field/models.hpp"
@@ -135,7 +136,7 @@ private:
     void interpolate(std::span<ShellPoint> points, const cpu::ShellSamples& samples, const RadialRule& radial,
                      double weakest) {
         // Down narrow strips, neighbours share most of their samples.
-        const auto place = [](const ShellPoint& p) { return static_cast<int>(p.column) / 16 * 1e6 + p.row; };
+        const auto place = [](const ShellPoint& p) { return std::pair(static_cast<int>(p.column) / 16, p.row); };
         std::sort(points.begin(), points.end(), [&](const auto& a, const auto& b) { return place(a) < place(b); });
         std::vector<char> served(points.size());
         const auto serve = [&](std::size_t first, std::size_t count) {

@@ -80,6 +80,7 @@ TEST_CASE("a broken model is refused, or a short one warned of, with its line") 
     CHECK(
         contains(read_model("a.csv", "n,m,g,h\n1,0,1,0\n1,2,1,0\n").complaint, "a.csv:3: the row has n = 1 and m = 2"));
     CHECK(contains(read_model("a.csv", "n,m,g,h\n1,0,1,0\n1,0,2,0\n").complaint, "a second time"));
+    CHECK(contains(read_model("a.csv", "n,m,g,h\n1,0,1,\n1,1,2,\n").complaint, "a.csv:3: h is missing"));
     CHECK(contains(read_model("a.csv", "n,m,g,h\n1000000000,0,1,0\n").complaint, "over the limit"));
 }
 

@@ -64,7 +64,7 @@ std::vector<Harmonics::Term> parse_coefficient_table(LineReader lines, const Har
                                                      const Execution& execution) {
     TableReader table(
         std::move(lines),
-        {{{"n l degree"}, {"m order"}, {"g gnm", Quantity::flux_density}, {"h hnm", Quantity::flux_density, 0.0}}});
+        {{{"n l degree"}, {"m order"}, {"g gnm", Quantity::flux_density}, {"h hnm", Quantity::flux_density, NAN}}});
     const auto unit_of = [&](std::size_t column) {
         return table.has_unit(column) ? 1 : file.tesla_per_unit.value_or(1);
     };
@@ -73,6 +73,10 @@ std::vector<Harmonics::Term> parse_coefficient_table(LineReader lines, const Har
     }
     TermList terms(file);
     for (std::array<double, 4> row{}; table.next(row);) {
+        if (std::isnan(row[3])) {
+            if (row[1] != 0) throw InputError(table.location(), "h is missing; it may be left blank only where m is 0");
+            row[3] = 0;
+        }
         terms.add(row[0], row[1], row[2] * unit_of(2), row[3] * unit_of(3), table.location());
     }
     return std::move(terms).finish(table.location());
