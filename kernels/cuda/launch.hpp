@@ -44,6 +44,7 @@ private:
 template <class... Parameters>
 void launch(void (*kernel)(Parameters...), dim3 grid, dim3 block, std::type_identity_t<Parameters>... arguments) {
     static_assert((std::is_trivially_copyable_v<Parameters> && ...), "arguments reach the card as bytes");
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): of a pointer, if that is what is passed
     static_assert((sizeof(Parameters) + ... + 0) <= 4096, "arguments take at most 4 KiB");
     if (grid.x == 0 || grid.y == 0 || grid.z == 0) return;
 #ifdef __CUDACC__

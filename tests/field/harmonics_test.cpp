@@ -11,8 +11,8 @@ namespace {
 using Kind = Harmonics::Kind;
 
 std::vector<double> steps_from(double first, double step, int count) {
-    std::vector<double> values;
-    for (int i = 0; i < count; ++i) values.push_back(first + i * step);
+    std::vector<double> values(count);
+    for (int i = 0; i < count; ++i) values[i] = first + i * step;
     return values;
 }
 
