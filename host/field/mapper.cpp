@@ -48,8 +48,11 @@ std::size_t Mapper::batch_points() const {
         return large_batch;
     const std::size_t unit = 256 * workers_.threads;
     const double least = direct_.on_gpu() ? large_batch / 8 : unit;
-    const double most = direct_.on_gpu() ? large_batch : batch_per_thread * workers_.threads;
     const double in_a_second = direct_.rate() / std::max(direct_operations(), 1.0);
+    double most = direct_.on_gpu() ? large_batch : batch_per_thread * workers_.threads;
+    // Threads meet after each batch, and on a busy machine that costs a time slice.
+    if (workers_.threads > 1 && direct_operations() > 0)
+        most = std::max(most, std::min(in_a_second / 20, 0.5 * large_batch));
     return (static_cast<std::size_t>(std::clamp(in_a_second, least, most)) + unit - 1) / unit * unit;
 }
 

@@ -13,9 +13,9 @@ namespace {
 /// ∮ B·dl around a circle in the plane y = 0, anticlockwise about +y.
 double circulation(const FieldSource& source, const Vec3& centre, double radius) {
     constexpr int steps = 400;
-    std::vector<Vec3> points;
+    std::vector<Vec3> points(steps);
     for (int i = 0; i < steps; ++i) {
-        points.push_back(centre + radius * Vec3{std::sin(2 * pi * i / steps), 0, std::cos(2 * pi * i / steps)});
+        points[i] = centre + radius * Vec3{std::sin(2 * pi * i / steps), 0, std::cos(2 * pi * i / steps)};
     }
     const std::vector<Vec3> b = field_of(source, points);
     double sum = 0;
