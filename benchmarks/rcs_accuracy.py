@@ -39,14 +39,16 @@ def spheres(build: Path) -> None:
 
 def formulations(build: Path) -> None:
     rows = []
-    for name, ka in (("TM₁ resonance", 2.7437), ("between resonances", 3.4), ("TE₁ resonance", 4.4934)):
-        efie, cfie = (solve(build, ball(ka), "--set", f"solver.formulation={kind}", repeats=2) for kind in ("efie", "cfie"))
+    for name, ka in (("a resonance", 2.7437), ("between", 3.4), ("a resonance", 4.4934)):
+        efie, cfie = (
+            solve(build, ball(ka), "--set", f"solver.formulation={kind}", repeats=2) for kind in ("efie", "cfie")
+        )
         rows.append([f"{ka}, {name}", mie_error(efie, ka), mie_error(cfie, ka), cfie.seconds / efie.seconds])
     print_table(["ka", "EFIE, dB from Mie", "CFIE, dB from Mie", "CFIE's time ÷ EFIE's"], rows)
 
 
 def tube(build: Path, length: float, radius: float) -> Run:
-    """A wire along z as an open prism of triangles with the same capacitance, in rings that close up towards its ends."""
+    """A wire along z as an open prism with the same capacitance, in rings that close up towards its ends."""
     sides, rings = 8, 161
     corner = radius * math.gamma(1 - 1 / sides) * math.gamma(1 + 2 / sides) / math.gamma(1 + 1 / sides)
     heights = length / 2 * np.sin(np.linspace(-math.pi / 2, math.pi / 2, rings))

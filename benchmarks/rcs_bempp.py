@@ -3,13 +3,14 @@
 Usage: python benchmarks/rcs_bempp.py BUILD_DIR
 
 Bempp-cl gets the fastest of its back ends and precisions, and an LU in the same precision. Only its assembly, its
-factorisation and its triangular solves are timed: not its start, its compilation, its right-hand sides or its far fields.
+factorisation and its triangular solves are timed: not its start, its compilation, its right-hand sides or its far
+fields.
 """
 
 import os
 
-for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS", "POCL_MAX_PTHREAD_COUNT"):
-    os.environ[variable] = "1"
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+os.environ["NUMBA_NUM_THREADS"] = os.environ["POCL_MAX_PTHREAD_COUNT"] = "1"
 
 import contextlib
 import sys
@@ -78,7 +79,11 @@ def main(build: Path) -> None:
     octave = f"{METRE_WAVE / 2}:{METRE_WAVE}:{METRE_WAVE / 200}"
     rows = [
         row("one frequency", solve(build, sphere(10), repeats=5), single),
-        row("101 over an octave, `--interpolate`", solve(build, sphere(6, frequency=octave), "--interpolate", repeats=3), band),
+        row(
+            "101 over an octave, `--interpolate`",
+            solve(build, sphere(6, frequency=octave), "--interpolate", repeats=3),
+            band,
+        ),
     ]
     print_table(["360 angles", "N", "fieldsweep, s", f"Bempp-cl ({', '.join(best)}), s", "ratio", "dB apart"], rows)
 

@@ -1,7 +1,15 @@
 # Each file in kernels/cpu/simd is compiled once for each instruction set. The linker would be free to hand the
 # AVX-512 copy of any inline function to baseline code, so every symbol but the file's entry is made local.
 
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(FIELDSWEEP_SANITIZE)
+    # Once, for this machine, and without the checks that would keep every lane in memory: with them a file takes
+    # many minutes to compile. Accesses out of bounds and overflows are still caught.
+    set(fieldsweep_instruction_sets baseline)
+    set(fieldsweep_flags_baseline -march=native)
+    set(fieldsweep_fewer_checks -U_GLIBCXX_ASSERTIONS -fno-sanitize-address-use-after-scope
+                                -fno-sanitize=null,alignment,pointer-overflow,object-size,vptr)
+    add_compile_definitions(FIELDSWEEP_ONE_INSTRUCTION_SET)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     set(fieldsweep_instruction_sets baseline avx2 avx512)
 else()
     set(fieldsweep_instruction_sets baseline)
@@ -12,10 +20,10 @@ set(fieldsweep_flags_avx512 -march=x86-64-v4 -mprefer-vector-width=512)
 # Adds the isolated objects to `room`, and lists them in its property FIELDSWEEP_SIMD_OBJECTS.
 function(fieldsweep_add_simd room)
     file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/cpu/simd/*.cpp)
+    if(FIELDSWEEP_SANITIZE)
+        set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "${fieldsweep_fewer_checks}")
+    endif()
     foreach(set IN LISTS fieldsweep_instruction_sets)
-        if(NOT sources)
-            break()
-        endif()
         set(target fieldsweep_simd_${set})
         set(object ${CMAKE_CURRENT_BINARY_DIR}/simd_${set}.o)
         add_library(${target} OBJECT ${sources})

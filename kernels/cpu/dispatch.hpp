@@ -13,7 +13,7 @@
 #define FIELDSWEEP_JOIN(name, set) FIELDSWEEP_JOIN_EXPANDED(name, set)
 #define FIELDSWEEP_KERNELS(name) FIELDSWEEP_JOIN(name, FIELDSWEEP_INSTRUCTION_SET)
 
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(FIELDSWEEP_ONE_INSTRUCTION_SET)
 #define FIELDSWEEP_DECLARE_KERNELS(Table, name)                            \
     Table name##_kernels_baseline();                                       \
     Table name##_kernels_avx2();                                           \
