@@ -17,8 +17,6 @@ ROOT = Path(__file__).parent.parent
 # Of a multiprocessor: threads, blocks and KiB of shared memory. Each has 65 536 registers.
 LIMITS = {75: (1024, 16, 64), 80: (2048, 32, 164), 90: (2048, 32, 228), 100: (2048, 32, 228), 120: (1536, 24, 100)}
 ARITHMETIC = re.compile(r"\b(add|sub|mul|fma|div|rcp|sqrt|rsqrt|sin|cos|ex2|lg2)(?:\.\w+)*\.f(32|64)\b")
-# It adds the near pairs, which are in double by design, to a single-precision matrix. Memory bounds it.
-MIXED_PRECISION = {"add_near_corrections<float>"}
 
 
 @dataclass
@@ -81,7 +79,7 @@ def compile_kernels(nvcc: Path, source: Path, ptx: Path, architectures: list[int
 
 def faults_of(kernel: Kernel) -> list[str]:
     faults = [f"{kernel.name} spills {kernel.spilled_bytes} bytes"] if kernel.spilled_bytes else []
-    single = "float" in kernel.name and kernel.name not in MIXED_PRECISION
+    single = "float" in kernel.name
     if single and any(flops(loop, "32") and flops(loop, "64") for loop in kernel.innermost_loops()):
         faults.append(f"{kernel.name} has double arithmetic in a single-precision loop")
     return faults

@@ -29,12 +29,18 @@ auto terms_in_precision(const mom::FunctionBlock& block) {
     return uploaded(terms);
 }
 
+/// `exact` holds structs of doubles, and `rounded` the same structs of floats.
+template <class Single, class Double>
+void round_each(const Buffer<Double>& exact, Buffer<Single>& rounded) {
+    rounded.reserve(exact.size());
+    round_to_single(reinterpret_cast<const double*>(exact.data()), reinterpret_cast<float*>(rounded.data()),
+                    exact.size() * sizeof(Double) / sizeof(double));
+}
+
 }  // namespace
 
 Assembler::Assembler(const mom::Discretisation& discretisation, std::size_t tile_size)
-    : neighbour_starts_(uploaded(discretisation.neighbour_starts)),
-      neighbours_(uploaded(discretisation.neighbours)),
-      electric_(discretisation.near_pairs.size()) {
+    : neighbour_starts_(uploaded(discretisation.neighbour_starts)), neighbours_(uploaded(discretisation.neighbours)) {
     std::size_t most_elements = 0;
     for (const mom::FunctionBlock& block : split_functions(discretisation, tile_size)) {
         std::vector<std::int32_t> places(discretisation.elements.size(), -1);
@@ -51,15 +57,19 @@ Assembler::Assembler(const mom::Discretisation& discretisation, std::size_t tile
         most_elements = std::max(most_elements, block.elements.size());
     }
     pieces_.reserve(9 * most_elements * most_elements);
-    if (discretisation.combined) magnetic_.reserve(discretisation.near_pairs.size());
+    auto& exact = std::get<Corrections<double>>(corrections_);
+    exact.electric.reserve(discretisation.near_pairs.size());
+    if (discretisation.combined) exact.magnetic.reserve(discretisation.near_pairs.size());
 
     const auto elements = uploaded(discretisation.elements);
     const auto pairs = uploaded(discretisation.near_pairs);
     for (const mom::NearGroup& group : discretisation.near_groups) {
         const auto rule = uploaded(group.rule);
-        integrate_near_pairs(elements.data(), pairs.data(), group, rule.data(), near());
+        integrate_near_pairs(elements.data(), pairs.data(), group, rule.data(), near<double>());
         synchronize();  // before the rule is freed
     }
+    round_each(exact.electric, std::get<Corrections<float>>(corrections_).electric);
+    round_each(exact.magnetic, std::get<Corrections<float>>(corrections_).magnetic);
 }
 
 void Assembler::plane_waves(std::span<const physics::Direction> directions, double k, bool with_magnetic,

@@ -27,7 +27,7 @@ public:
     void fill(std::size_t row_block, std::size_t column_block, double k, const Matrix<Real>& tile,
               physics::Complex<Real>* mirror = nullptr) {
         auto* const pieces = reinterpret_cast<physics::Complex<Real>*>(pieces_.data());
-        fill_tile<Real>({view<Real>(row_block), view<Real>(column_block), pieces, tile, mirror}, near(), k);
+        fill_tile<Real>({view<Real>(row_block), view<Real>(column_block), pieces, tile, mirror}, near<Real>(), k);
     }
 
     /// Two columns of `waves` for each of fewer than 65 536 directions.
@@ -39,6 +39,11 @@ private:
     struct InPrecision {
         Buffer<physics::Element<Real>> elements;
         Buffer<WeightedPiece<Real>> terms;
+    };
+    template <class Real>
+    struct Corrections {
+        Buffer<physics::NearCorrection<Real>> electric;
+        Buffer<physics::PairTable<Real>> magnetic;
     };
     struct Block {
         Buffer<std::uint32_t> element_numbers;
@@ -59,16 +64,17 @@ private:
                 static_cast<unsigned>(copy.elements.size()),
                 static_cast<unsigned>(ranges_[index].count)};
     }
-    [[nodiscard]] NearView near() {
-        return {neighbour_starts_.data(), neighbours_.data(), electric_.data(), magnetic_.data()};
+    template <class Real>
+    [[nodiscard]] NearView<Real> near() {
+        auto& kept = std::get<Corrections<Real>>(corrections_);
+        return {neighbour_starts_.data(), neighbours_.data(), kept.electric.data(), kept.magnetic.data()};
     }
 
     std::vector<Range> ranges_;
     std::vector<Block> blocks_;
     Buffer<std::uint32_t> neighbour_starts_;
     Buffer<mom::Neighbour> neighbours_;
-    Buffer<physics::NearCorrection<double>> electric_;
-    Buffer<physics::PairTable<double>> magnetic_;
+    std::tuple<Corrections<float>, Corrections<double>> corrections_;
     Buffer<physics::Complex<double>> pieces_;
     Buffer<physics::Direction> directions_;
 };

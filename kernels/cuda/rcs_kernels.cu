@@ -43,10 +43,10 @@ __global__ void __launch_bounds__(pair_threads) far_pairs(TileJob<Real> job, phy
     }
 }
 
-/// A block for each source element, and a thread for each of its neighbours. The corrections are kept in double.
+/// A block for each source element, and a thread for each of its neighbours.
 template <class Real>
 __global__ void __launch_bounds__(pair_threads)
-    add_near_corrections(TileJob<Real> job, NearView near, physics::Wavenumber<double> wave) {
+    add_near_corrections(TileJob<Real> job, NearView<Real> near, physics::Wavenumber<Real> wave) {
     const std::uint32_t source = job.columns.element_numbers[blockIdx.x];
     for (auto i = near.neighbour_starts[source] + threadIdx.x; i < near.neighbour_starts[source + 1]; i += blockDim.x) {
         const mom::Neighbour neighbour = near.neighbours[i];
@@ -55,8 +55,8 @@ __global__ void __launch_bounds__(pair_threads)
         const auto& electric = near.electric[neighbour.pair];
         physics::for_nine([&](std::size_t a, std::size_t b) {
             Complex<Real>& entry = piece_pair(job, row, a, blockIdx.x, b);
-            entry.re += static_cast<Real>(near_entry(electric, a, b, neighbour.transposed, wave));
-            if (near.magnetic) entry.im += static_cast<Real>(wave.inverse * near.magnetic[neighbour.pair][a][b]);
+            entry.re += near_entry(electric, a, b, neighbour.transposed, wave);
+            if (near.magnetic) entry.im += wave.inverse * near.magnetic[neighbour.pair][a][b];
         });
     }
 }
@@ -102,7 +102,7 @@ __global__ void __launch_bounds__(gather_side* gather_rows_of_threads) gather_en
 template <class Source, bool Magnetic>
 __global__ void __launch_bounds__(pair_threads)
     near_pairs(const Element<double>* elements, const mom::NearPair* pairs, std::size_t first, std::size_t count,
-               const physics::RulePoint* rule, std::size_t points, NearView near) {
+               const physics::RulePoint* rule, std::size_t points, NearView<double> near) {
     if (thread_index() >= count) return;
     const std::size_t pair = first + thread_index();
     const Element<double>& test = elements[pairs[pair].test];
@@ -136,6 +136,10 @@ __global__ void __launch_bounds__(wave_threads)
     waves.data[row + (2 * blockIdx.y + 1) * waves.stride] = h;
 }
 
+__global__ void __launch_bounds__(wave_threads) rounded_copy(const double* from, float* to, std::size_t count) {
+    if (const std::size_t i = thread_index(); i < count) to[i] = static_cast<float>(from[i]);
+}
+
 template <bool Magnetic>
 auto near_kernel(bool source_is_segment) {
     return source_is_segment ? near_pairs<physics::SourceSegment<double>, Magnetic>
@@ -145,7 +149,7 @@ auto near_kernel(bool source_is_segment) {
 }  // namespace
 
 void integrate_near_pairs(const Element<double>* elements, const mom::NearPair* pairs, const mom::NearGroup& group,
-                          const physics::RulePoint* rule, const NearView& near) {
+                          const physics::RulePoint* rule, const NearView<double>& near) {
     constexpr std::size_t points_per_launch = std::size_t{1} << 23;  // about 5 × 10⁹ operations in double
     const std::size_t batch = points_per_launch / group.rule.size();
     for (std::size_t done = 0; done < group.count; done += batch) {
@@ -159,21 +163,25 @@ void integrate_near_pairs(const Element<double>* elements, const mom::NearPair* 
     }
 }
 
+void round_to_single(const double* from, float* to, std::size_t count) {
+    launch(rounded_copy, blocks_for(count, wave_threads), wave_threads, from, to, count);
+}
+
 template <class Real>
-void fill_tile(const TileJob<Real>& job, const NearView& near, double k) {
+void fill_tile(const TileJob<Real>& job, const NearView<Real>& near, double k) {
     launch(near.magnetic ? far_pairs<Real, true> : far_pairs<Real, false>,
            dim3(blocks_for(job.rows.element_count, pair_threads),
                 blocks_for(job.columns.element_count, sources_per_block)),
            pair_threads, job, physics::wavenumber<Real>(k));
     launch(add_near_corrections<Real>, job.columns.element_count, pair_threads, job, near,
-           physics::wavenumber<double>(k));
+           physics::wavenumber<Real>(k));
     launch(gather_entries<Real>,
            dim3(blocks_for(job.rows.function_count, gather_side), blocks_for(job.columns.function_count, gather_side)),
            dim3(gather_side, gather_rows_of_threads), job);
 }
 
-template void fill_tile(const TileJob<float>&, const NearView&, double);
-template void fill_tile(const TileJob<double>&, const NearView&, double);
+template void fill_tile(const TileJob<float>&, const NearView<float>&, double);
+template void fill_tile(const TileJob<double>&, const NearView<double>&, double);
 
 void test_plane_waves(const BlockView<double>& rows, const physics::Direction* directions, double k, bool with_magnetic,
                       const Matrix<double>& waves) {

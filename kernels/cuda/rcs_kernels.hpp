@@ -30,16 +30,20 @@ struct BlockView {
     unsigned function_count;
 };
 
+template <class Real>
 struct NearView {
     const std::uint32_t* neighbour_starts;
     const mom::Neighbour* neighbours;
-    physics::NearCorrection<double>* electric;
-    physics::PairTable<double>* magnetic;  ///< null unless the formulation is combined
+    physics::NearCorrection<Real>* electric;
+    physics::PairTable<Real>* magnetic;  ///< null unless the formulation is combined
 };
 
 /// Integrates the pairs of `group` by `rule`, the card's copy of the group's.
 void integrate_near_pairs(const physics::Element<double>* elements, const mom::NearPair* pairs,
-                          const mom::NearGroup& group, const physics::RulePoint* rule, const NearView& near);
+                          const mom::NearGroup& group, const physics::RulePoint* rule, const NearView<double>& near);
+
+/// Rounds `count` numbers to single precision.
+void round_to_single(const double* from, float* to, std::size_t count);
 
 template <class Real>
 struct TileJob {
@@ -53,7 +57,7 @@ struct TileJob {
 /// Integrates each pair of elements once into `pieces`, corrects the close ones, and gathers the tile from them.
 /// Each number has one thread that writes it, so there are no atomics and the result never varies.
 template <class Real>
-void fill_tile(const TileJob<Real>& job, const NearView& near, double k);
+void fill_tile(const TileJob<Real>& job, const NearView<Real>& near, double k);
 
 /// Writes two columns of `waves`, which has the block's rows, for each direction.
 void test_plane_waves(const BlockView<double>& rows, const physics::Direction* directions, double k, bool with_magnetic,
