@@ -30,6 +30,16 @@ function(fieldsweep_compile target)
     set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
 endfunction()
 
+# For code that is not hot: at most `level` in a release, and no optimisation under the sanitizers, where it would take
+# several times as long to compile as to run.
+function(fieldsweep_optimise_less target level)
+    if(FIELDSWEEP_SANITIZE)
+        target_compile_options(${target} PRIVATE -O0)
+    else()
+        target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
+    endif()
+endfunction()
+
 # fieldsweep_room(name folder dependency...) builds the sources under `folder` as fieldsweep_<name>.
 function(fieldsweep_room name folder)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)

@@ -30,7 +30,7 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 # Higher levels would only lengthen the build of these two.
-target_compile_options(fieldsweep_io PRIVATE $<$<CONFIG:Release>:-O2>)
+fieldsweep_optimise_less(fieldsweep_io -O2)
 if(TARGET fieldsweep_cli)
-    target_compile_options(fieldsweep_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+    fieldsweep_optimise_less(fieldsweep_cli -O1)
 endif()
