@@ -27,11 +27,12 @@ void* find_function(void* handle, const char* name) {
 Libraries open_libraries() {
     void* handle = open_cusolver();
     Libraries found{};
-// NOLINTNEXTLINE(bugprone-macro-parentheses): a member's name
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names
 #define FIELDSWEEP_FIND(member, symbol) \
     found.member = reinterpret_cast<decltype(&symbol)>(find_function(handle, #symbol));
     FIELDSWEEP_LIBRARY_FUNCTIONS(FIELDSWEEP_FIND)
 #undef FIELDSWEEP_FIND
+    // NOLINTEND(bugprone-macro-parentheses)
     return found;
 }
 
