@@ -41,7 +41,7 @@ Model::Model(const RcsProblem& problem, bool wants_currents, double memory, cons
                                      describe_frequency(lowest), wavenumber(lowest) / (2 * physics::pi)));
     }
 
-    // For the far field the EFIE is both the faster and the more accurate, at interior resonances too.
+    // For the far field the EFIE is much the faster and as accurate, at interior resonances too.
     const auto& closed = structure_.closed;
     if (problem.solver.formulation == Formulation::cfie) {
         least_cfie_wavenumber_ = 0;
