@@ -44,12 +44,16 @@ Surface read_surface(const Section& section, const Execution& execution) {
 /// Adds one wire or those of a deck, which is then returned.
 std::optional<NecDeck> read_wires(const Section& section, std::vector<Wire>& wires) {
     std::optional<NecDeck> deck;
-    if (const auto file = section.find("file")) deck = read_nec_deck(LineReader(file->path()));
-    std::vector<Wire> added = deck ? deck->wires
-                                   : std::vector<Wire>{{section["points"].points(),
-                                                        section["radius"].number(Quantity::length, Sign::positive),
-                                                        {},
-                                                        section.location()}};
+    std::vector<Wire> added;
+    if (const auto file = section.find("file")) {
+        deck = read_nec_deck(LineReader(file->path()));
+        added = deck->wires;
+    } else {
+        Wire& wire = added.emplace_back();
+        wire.points = section["points"].points();
+        wire.radius = section["radius"].number(Quantity::length, Sign::positive);
+        wire.location = section.location();
+    }
     const geometry::RigidMotion motion(section.placement());
     const std::optional<Value> segment = section.find("segment");
     for (Wire& wire : added) {
