@@ -15,8 +15,9 @@ namespace {
 
 using Samples = std::map<double, FrequencyResult>;
 
-/// Errors are relative to each amplitude, down to this share of the largest at that frequency: 50 dB.
-constexpr double error_floor = 3e-3;
+/// Errors are relative to each amplitude, down to this share of the largest at that frequency: 40 dB. Any lower, and
+/// the fit would chase the rounding of single precision.
+constexpr double error_floor = 1e-2;
 constexpr std::size_t most_samples = 200;
 constexpr std::size_t most_watched_rows = 96;
 
