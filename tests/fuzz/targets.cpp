@@ -9,16 +9,17 @@
 
 #include "host/geometry/inspection.hpp"
 #include "host/io/case_file.hpp"
+#include "host/io/cases/actuator.hpp"
+#include "host/io/cases/iron.hpp"
 #include "host/io/field/parsers.hpp"
 #include "host/io/meshes/formats.hpp"
 #include "host/io/nec/deck.hpp"
-#include "host/io/table_reader.hpp"
 
 namespace fieldsweep::test {
 namespace {
 
-void require_finite(double value) {
-    if (!std::isfinite(value)) throw std::logic_error("a parser let a number through that is not finite");
+void require_finite(auto... values) {
+    if (!(std::isfinite(values) && ...)) throw std::logic_error("a parser let a number through that is not finite");
 }
 
 bool is_accepted(const std::function<void()>& parse) {
@@ -65,20 +66,11 @@ void feed_case(const std::string& bytes) {
     is_accepted([&] { file.refuse_unknown_keys(); });
 }
 
-void feed_table(const std::string& bytes) {
-    using io::Quantity;
-    io::TableReader table(io::LineReader(bytes, "sample.csv"),
-                          {{{"x", Quantity::length}, {"y", Quantity::length}, {"z", Quantity::length}},
-                           {{"r", Quantity::length}, {"theta", Quantity::angle}, {"phi", Quantity::angle, 0}}});
-    for (std::array<double, 3> row; table.next(row);) {
-        for (const double value : row) require_finite(value);
-    }
-}
-
 void feed_harmonics(const std::string& extension, const std::string& bytes) {
     const HarmonicsFile file{.path = "sample." + extension, .epoch = 2022.5};
     for (const Harmonics::Term& term : io::parse_harmonics(io::LineReader(bytes, file.path), file, {}).terms) {
         if (term.m < 0 || term.m > term.n) throw std::logic_error("a parser gave an impossible term");
+        require_finite(term.g, term.h);
     }
 }
 
@@ -94,9 +86,30 @@ void feed_nec(const std::string& bytes) {
         require_finite(frequency);
 }
 
+void drain(const FieldPoints& points) {
+    std::array<Vec3, 7> room;
+    while (const std::size_t count = std::get<PointStream>(points.values).read(room)) {
+        for (const Vec3& point : std::span(room).first(count)) require_finite(point.x, point.y, point.z);
+    }
+}
+
 void feed_npy(const std::string& bytes) {
-    const FieldPoints points = io::parse_npy_points(std::make_shared<std::istringstream>(bytes), "sample.npy");
-    for (std::array<Vec3, 7> room; std::get<PointStream>(points.values).read(room) > 0;) require_finite(room[0].z);
+    drain(io::parse_npy_points(std::make_shared<std::istringstream>(bytes), "sample.npy"));
+}
+
+/// The header says what a table holds, so every reader of tables gets it.
+void feed_table(const std::string& bytes) {
+    const auto lines = [&] { return io::LineReader(bytes, "sample.csv"); };
+    const auto read_curve = [&] {
+        for (const BhPoint& point : io::read_bh_table(lines())) require_finite(point.h, point.b);
+    };
+    const auto read_measurements = [&] {
+        for (const auto& [current, z, h, place] : io::read_rod_measurements(lines())) require_finite(current, z, h);
+    };
+    const std::array accepted{is_accepted([&] { drain(io::parse_point_table(lines())); }),
+                              is_accepted([&] { feed_harmonics("csv", bytes); }), is_accepted(read_curve),
+                              is_accepted(read_measurements)};
+    if (accepted == decltype(accepted){}) throw InputError({}, "no reader takes this table");
 }
 
 }  // namespace
