@@ -52,7 +52,7 @@ struct FieldModel {
     // Arithmetic instructions for one point, counted from the formulas for a point near the source. They size
     // batches and launches, and choose the device.
     static constexpr double filament_operations = 35;
-    static double operations(const magnetic::Loop&) { return 160; }
+    static double operations(const magnetic::Loop&) { return 100; }
     static double operations(const magnetic::PointDipole&) { return 50; }
     static double operations(const magnetic::Ball&) { return 70; }
     static double operations(const magnetic::Box&) { return 500; }

@@ -101,6 +101,23 @@ TEST_CASE("the field is the same from nanometres to the size of a planet") {
     }
 }
 
+TEST_CASE("a loop follows the textbook's elliptic integrals, from beside its wire to far away") {
+    for (double distance = 1e-4; distance < 30; distance *= 1.3) {
+        const Vec3 point{1 + 0.6 * distance, 0, 0.8 * distance};
+        const long double rho = point.x;
+        const long double z = point.z;
+        const long double far = (1 + rho) * (1 + rho) + z * z;
+        const long double near = (1 - rho) * (1 - rho) + z * z;
+        const long double first = std::comp_ellint_1l(std::sqrt(4 * rho / far));
+        const long double second = std::comp_ellint_2l(std::sqrt(4 * rho / far));
+        const long double scale = mu0 / (2 * pi * std::sqrt(far));
+        const Vec3 b = field_at({CurrentLoop{1, 1}}, point);
+        CAPTURE(distance);
+        CHECK(b.x == within(scale * z / rho * ((1 + rho * rho + z * z) / near * second - first), 1e-13));
+        CHECK(b.z == within(scale * ((1 - rho * rho - z * z) / near * second + first), 1e-13));
+    }
+}
+
 TEST_CASE("a coil is the sum of loops over its section, at any distance") {
     std::vector<FieldSource> loops;
     for (const auto& [radial, radial_weight] : geometry::gauss_rule(16)) {

@@ -39,7 +39,7 @@ struct PathNode {
 
 struct Loop {
     double radius;
-    double strength;  ///< μ0 I a/2
+    double strength;  ///< μ0 I a²/2
 };
 
 /// What a round body shows in a half-plane through its axis.

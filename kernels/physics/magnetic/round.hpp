@@ -1,6 +1,6 @@
 #pragma once
 
-// Sources with a closed form about an axis: dipole, sphere, loop and cylinder.
+// Sources with a closed form about an axis: dipole, sphere and cylinder.
 
 #include "kernels/physics/magnetic/straight.hpp"
 
@@ -32,37 +32,31 @@ template <class T>
 struct CircleView {
     T inverse_q;
     T m;
-    T k_squared;
-    T inverse_k;
     T first;  ///< 2K/π
     T tail;   ///< in K − E = K (m/2 + m²·tail); it is what remains once the terms that cancel are taken out
-    T third;  ///< 2/π · γ ∫ sin²θ dθ / ((cos²θ + γ² sin²θ) √(1 − m sin²θ)) over a quarter turn, if asked for
+    T third;  ///< 2/π · γ ∫ sin²θ dθ / ((cos²θ + γ² sin²θ) √(1 − m sin²θ)) over a quarter turn
 };
 
 /// One arithmetic-geometric mean gives them all. Each step is Gauss's transformation of
 /// ∫ (A cos²θ + B sin²θ) dθ / √(x² cos²θ + y² sin²θ), here kept as A = a/d and B = b/(xd) so as not to divide.
 /// The third kind follows Bulirsch's form of the same step. It is 0 for γ = 0, between its two limits.
-template <bool WithThird, class T>
-FIELDSWEEP_INLINE CircleView<T> view_circle(double radius, const T& rho, const T& z, const T& gamma = T(0)) {
+template <class T>
+FIELDSWEEP_INLINE CircleView<T> view_circle(double radius, const T& rho, const T& z, const T& gamma) {
     CircleView<T> view;
     view.inverse_q = inverse_sqrt((radius + rho) * (radius + rho) + z * z);
     const T inverse_q_squared = view.inverse_q * view.inverse_q;
     view.m = 4 * radius * rho * inverse_q_squared;
-    view.k_squared = ((radius - rho) * (radius - rho) + z * z) * inverse_q_squared;
-    view.inverse_k = inverse_sqrt(view.k_squared + least_square);
-    const T k = (view.k_squared + least_square) * view.inverse_k;
+    const T k = quick_sqrt(((radius - rho) * (radius - rho) + z * z) * inverse_q_squared + least_square);
 
     T p = select(gamma == 0, T(1), abs(gamma));
     T cosine_part = 0;
     T sine_part = select(gamma == 0, T(0), copysign(T(1), gamma));
     const auto transform_third = [&](const T& product) {
-        if constexpr (WithThird) {
-            const T inverse = 1 / p;
-            const T next = 0.5 * (cosine_part + sine_part * inverse);
-            sine_part = 0.5 * (sine_part + cosine_part * product * inverse);
-            cosine_part = next;
-            p = 0.5 * (p + product * inverse);
-        }
+        const T inverse = 1 / p;
+        const T next = 0.5 * (cosine_part + sine_part * inverse);
+        sine_part = 0.5 * (sine_part + cosine_part * product * inverse);
+        cosine_part = next;
+        p = 0.5 * (p + product * inverse);
     };
     transform_third(k);
 
@@ -92,29 +86,8 @@ FIELDSWEEP_INLINE CircleView<T> view_circle(double radius, const T& rho, const T
     const T inverse = 1 / (x * d);
     view.first = d * inverse;
     view.tail = halvings * (a * x + b) * inverse;
-    if constexpr (WithThird) view.third = (sine_part + cosine_part * x) * view.first / (x + p);
+    view.third = (sine_part + cosine_part * x) * view.first / (x + p);
     return view;
-}
-
-/// Neither cancels nor divides by ρ. With S = 4aK (½ − (2 − m)·tail)/q²,
-///
-///     B = μ0 I a/(π q³k²) · (S z x, S z y, aE − Sρ²).
-template <class T>
-FIELDSWEEP_INLINE Field<T> field(const Loop& loop, const Tables&, const Vector3<T>& point) {
-    const double a = loop.radius;
-    const T rho_squared = point.x * point.x + point.y * point.y;
-    const T rho = axis_distance(rho_squared, a);
-    const CircleView<T> view = view_circle<false>(a, rho, point.z);
-    const T inverse_q_squared = view.inverse_q * view.inverse_q;
-
-    const T d = 0.5 + view.m * view.tail;  // (K − E)/m, and the next two, over K
-    const T e = 1 - view.m * d;
-    const T s = 4 * a * inverse_q_squared * (d - 2 * view.tail);
-    const T beside_wire = (a - rho) * e + 2 * rho * view.k_squared * d;  // there the other form cancels
-    const T axial = select(view.m > 0.5, beside_wire, a * e - s * rho_squared);
-    const T scale = loop.strength * view.first * inverse_q_squared * view.inverse_q * (view.inverse_k * view.inverse_k);
-    const T radial = scale * s * point.z;
-    return unless_singular(view.k_squared < 1e-280, Vector3<T>{radial * point.x, radial * point.y, scale * axial});
 }
 
 /// What is needed of U = ∫dV/R over a solid cylinder, each divided by 4π.
@@ -147,7 +120,7 @@ FIELDSWEEP_INLINE void add_cylinder(double a, double half_height, double factor,
     const T inverse_n = 1 / max(n, T(0.125));
     for (int end = -1; end <= 1; end += 2) {
         const T zeta = z + end * half_height;
-        const CircleView<T> view = view_circle<true>(a, rho, zeta, gamma);
+        const CircleView<T> view = view_circle(a, rho, zeta, gamma);
         T azimuthal = (view.first * (0.5 + view.m * view.tail) - gamma * view.third) * inverse_n;
         if (any(n < 0.125)) azimuthal = select(n < 0.125, azimuthal_near_axis(n, view.m), azimuthal);
 

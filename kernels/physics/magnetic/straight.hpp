@@ -152,12 +152,4 @@ FIELDSWEEP_INLINE auto on_edge(const T& share) {
 /// Added to a square, it lets quick_sqrt take one that is zero, and changes no other.
 inline constexpr double least_square = 1e-290;
 
-/// The distance from the z axis. Near a radius at which the field jumps it is exact, so that a point there is on it.
-template <class T>
-FIELDSWEEP_INLINE T axis_distance(const T& squared, double radius) {
-    const T rough = quick_sqrt(squared + least_square);
-    const auto near = abs(rough - radius) < 1e-3 * radius;
-    return any(near) ? select(near, sqrt(squared), rough) : rough;
-}
-
 }  // namespace fieldsweep::physics::magnetic
