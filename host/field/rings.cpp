@@ -63,7 +63,7 @@ void synthesize(const FieldModel& model, std::span<const cpu::Ring> rings, const
                 const Workers& workers) {
     // Each call reads all the terms from memory, so it should have several registers' worth of rings to use them on.
     const std::size_t lanes = workers.kernels.lanes;
-    const std::size_t groups = std::clamp<std::size_t>(rings.size() / lanes / (2 * workers.threads), 1, 48 / lanes);
+    const std::size_t groups = std::clamp<std::size_t>(rings.size() / lanes / (2 * workers.threads), 1, 96 / lanes);
     workers.share(rings.size(), groups * lanes, [&](std::size_t first, std::size_t count) {
         workers.kernels.synthesize_rings(lone_series(model)->shape, model.tables(), rings.subspan(first, count),
                                          azimuths);

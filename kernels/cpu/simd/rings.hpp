@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "kernels/cpu/field.hpp"
+#include "kernels/cpu/large_array.hpp"
 #include "kernels/cpu/simd/fft.hpp"
 #include "kernels/cpu/simd/lanes.hpp"
 #include "kernels/physics/magnetic/series.hpp"
@@ -119,8 +120,9 @@ inline void synthesize_rings(const magnetic::Series& series, const magnetic::Tab
 
     constexpr std::size_t lanes = RingGroup::Real::size;
     const std::size_t group_count = (rings.size() + lanes - 1) / lanes;
-    std::vector<RingGroup::Coefficient> spectra(group_count * series.order_count);
+    const LargeArray<RingGroup::Coefficient> spectra(group_count * series.order_count);
     std::vector<RingGroup> groups;
+    groups.reserve(group_count);
     for (std::size_t i = 0; i < group_count; ++i) {
         groups.emplace_back(series, degree, rings.subspan(i * lanes, std::min(lanes, rings.size() - i * lanes)),
                             spectra.data() + i * series.order_count);

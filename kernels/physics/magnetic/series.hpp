@@ -57,7 +57,9 @@ FIELDSWEEP_INLINE void add_order(const SeriesTerm* terms, int count, double seed
     const auto add = [&](const SeriesTerm& term, const T& q, T& other, ComplexVector<T>& sum) {
         sum.re += q * as<T>(term.re);
         sum.im += q * as<T>(term.im);
-        other = (term.growth * z) * q - r_squared * other;
+        // GCC fuses the product that comes first. If that is the other one, each step waits twice as long for q.
+        const T grown = (term.growth * z) * q;
+        other = grown - r_squared * other;
     };
     T q_even = seed;
     T q_odd = 0;
