@@ -71,8 +71,8 @@ mom::Columns summed(mom::Columns term) {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     for (std::size_t column = 0; column < term.count; ++column) {
         void* const values = &term(0, column);
-        MPI_Reduce(rank == 0 ? MPI_IN_PLACE : values, values, static_cast<int>(2 * term.rows), MPI_DOUBLE, MPI_SUM, 0,
-                   MPI_COMM_WORLD);
+        MPI_Reduce(rank == 0 ? MPI_IN_PLACE : values, rank == 0 ? values : nullptr, static_cast<int>(2 * term.rows),
+                   MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
     }
     return term;
 }
@@ -104,7 +104,7 @@ public:
         int info = 0;
         routine(pcgetrf_, pzgetrf_)(&order_, &order_, values_.data(), &one, &one, descriptor_.data(), pivots_.data(),
                                     &info);
-        return info == 0;
+        return cpu::lapack_succeeded(info);
     }
 
     /// Zero where another rank has the entry.
@@ -123,7 +123,7 @@ public:
         int info = 0;
         routine(pcgetrs_, pzgetrs_)("N", &order_, &count, values_.data(), &one, &one, descriptor_.data(),
                                     pivots_.data(), own.data(), &one, &one, layout.data(), &info, 1);
-        if (info != 0) throw std::logic_error("ScaLAPACK refused an argument");
+        cpu::lapack_succeeded(info);
         mom::Columns solution(right.rows, right.count);
         for_own(
             [&](const std::complex<T>& entry, std::size_t row, std::size_t column) { solution(row, column) = entry; });

@@ -8,6 +8,7 @@
 #include <array>
 #include <chrono>
 #include <cstdint>
+#include <cstdio>
 #include <cstdlib>
 #include <thread>
 
@@ -79,6 +80,10 @@ Message handle(const runtime::Cluster::Handler& handler, const Message& request)
 MpiCluster::MpiCluster() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    if (provided < MPI_THREAD_FUNNELED) {
+        std::fputs("error: this MPI library allows no threads beside it; use one built with thread support\n", stderr);
+        MPI_Abort(MPI_COMM_WORLD, 1);
+    }
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
     MPI_Comm machine = MPI_COMM_NULL;
@@ -132,8 +137,8 @@ void MpiCluster::fall_silent() {
 
 std::string MpiCluster::last_words() const {
     std::array<char, 4096> line{"the rank has stopped"};
-    if (kept_ != nullptr) std::rewind(kept_);
-    while (kept_ != nullptr && std::fgets(line.data(), line.size(), kept_) != nullptr) {
+    const bool readable = kept_ != nullptr && std::fseek(kept_, 0, SEEK_SET) == 0;
+    while (readable && std::fgets(line.data(), line.size(), kept_) != nullptr) {
     }
     return {line.data(), std::strcspn(line.data(), "\n")};
 }

@@ -2,6 +2,10 @@
 
 #include <omp.h>
 
+#include <stdexcept>
+#include <string>
+#include <utility>
+
 using SingleComplex = std::complex<float>;
 using DoubleComplex = std::complex<double>;
 
@@ -30,7 +34,9 @@ namespace {
 
 /// A size as Fortran takes it. The pointer lasts until the end of the call.
 struct FortranInteger {
-    explicit FortranInteger(std::size_t size) : value(static_cast<int>(size)) {}
+    explicit FortranInteger(std::size_t size) : value(static_cast<int>(size)) {
+        if (!std::in_range<int>(size)) throw std::length_error("a matrix is too large for LAPACK's 32-bit sizes");
+    }
     operator const int*() const { return &value; }
     int value;
 };
@@ -40,7 +46,7 @@ bool call_getrf(Getrf getrf, std::size_t order, T* matrix, int* pivots) {
     const FortranInteger n(order);
     int info = 0;
     getrf(n, n, matrix, n, pivots, &info);
-    return info == 0;
+    return lapack_succeeded(info);
 }
 
 template <class Getrs, class T>
@@ -48,9 +54,15 @@ void call_getrs(Getrs getrs, std::size_t order, const T* factors, const int* piv
     const FortranInteger n(order);
     int info = 0;
     getrs("N", n, FortranInteger(columns), factors, n, pivots, right, n, &info, 1);
+    lapack_succeeded(info);
 }
 
 }  // namespace
+
+bool lapack_succeeded(int info) {
+    if (info < 0) throw std::logic_error("LAPACK or ScaLAPACK refused its argument " + std::to_string(-info));
+    return info == 0;
+}
 
 BlasThreads::BlasThreads(int threads) : before_(omp_get_max_threads()) { omp_set_num_threads(threads); }
 
@@ -58,6 +70,7 @@ BlasThreads::~BlasThreads() { omp_set_num_threads(before_); }
 
 void add_product(const MatrixView& left, Use use, const MatrixView& right, DoubleComplex* sum, std::size_t sum_stride) {
     using Int = FortranInteger;
+    if (left.rows == 0 || left.columns == 0 || right.columns == 0) return;  // BLAS would refuse a stride of 0
     const DoubleComplex one = 1;
     const char* transpose = use == Use::transposed ? "T" : "N";
     if (right.columns == 1) {  // zgemm would first copy the whole of `left`
@@ -70,6 +83,7 @@ void add_product(const MatrixView& left, Use use, const MatrixView& right, Doubl
 }
 
 void solve_upper(std::size_t order, const DoubleComplex* upper, std::size_t columns, DoubleComplex* right) {
+    if (order == 0) return;
     const FortranInteger n(order);
     const DoubleComplex one = 1;
     ztrsm_("L", "U", "N", "N", n, FortranInteger(columns), &one, upper, n, right, n, 1, 1, 1, 1);

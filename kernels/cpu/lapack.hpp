@@ -5,6 +5,9 @@
 
 namespace fieldsweep::cpu {
 
+/// False if `info` marks a zero pivot. A refused argument is a fault of ours, and throws.
+bool lapack_succeeded(int info);
+
 /// Sets the threads of OpenBLAS, whose OpenMP build follows the caller's OpenMP setting, while it lives.
 class BlasThreads {
 public:

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 
 #include <string>
+#include <string_view>
 
 #include "fieldsweep/error.hpp"
 
@@ -12,10 +13,14 @@ namespace {
 /// cuSOLVER depends on cuBLAS, so one handle finds the functions of both.
 void* open_cusolver() {
     const std::string name = "libcusolver.so." + std::to_string(CUSOLVER_VER_MAJOR);
+    std::string cause = "no such file";
     for (const char* folder : {"", FIELDSWEEP_CUDA_LIBRARY_DIR "/", "/usr/local/cuda/lib64/"}) {
         if (void* handle = dlopen((folder + name).c_str(), RTLD_NOW | RTLD_LOCAL)) return handle;
+        // A library that is there but lacks another says more than the folders in which it is not.
+        const char* error = dlerror();
+        if (error != nullptr && !std::string_view(error).starts_with(folder + name + ": cannot open")) cause = error;
     }
-    throw DeviceError("cannot open " + name + " (" + dlerror() +
+    throw DeviceError("cannot open " + name + " (" + cause +
                       "); install cuSOLVER and cuBLAS from the CUDA Toolkit, or add their folder to LD_LIBRARY_PATH");
 }
 

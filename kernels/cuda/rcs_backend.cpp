@@ -102,7 +102,7 @@ public:
     ~CardBackend() override {
         try {
             select_card(card_);
-        } catch (const DeviceError&) {  // a card that has failed has lost its memory anyway
+        } catch (const DeviceError&) {  // NOLINT(bugprone-empty-catch): a failed card has lost its memory anyway
         }
     }
 

@@ -3,6 +3,7 @@
 #include "tests/emulator/libraries.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <map>
 #include <string_view>
 #include <vector>
@@ -51,6 +52,7 @@ bool create_handle(Handle** handle) {
 template <class Handle>
 void destroy_handle(Handle* handle) {
     const Call call;
+    if (handle->card != &call.card()) throw Fault("a library handle is destroyed on another card than its own");
     --handle->card->handles;
     delete handle;
 }
@@ -73,9 +75,21 @@ std::size_t card_workspace(const cusolverDnParams& options, int64_t rows, int64_
 
 enum class Use { read, written };
 
+void require_shape(int64_t rows, int64_t columns, int64_t stride) {
+    if (rows < 0 || columns < 0) throw Fault("a matrix has a negative size");
+    if (stride < std::max<int64_t>(rows, 1)) throw Fault("a matrix has a stride shorter than its columns");
+}
+
+/// A library's result may share no memory with its operands.
+void require_apart(const void* result, const void* operand) {
+    EmulatedCard& card = selected_card();
+    if (&card.find(result, 1, "a library's result") != &card.find(operand, 1, "a library's operand")) return;
+    throw Fault("a library's result lies in the buffer of an operand");
+}
+
 /// Checks a matrix, and gives its stride as LAPACK wants it.
 int require_matrix(const void* data, int64_t rows, int64_t columns, int64_t stride, std::size_t element, Use use) {
-    if (stride < std::max<int64_t>(rows, 1)) throw Fault("a matrix has a stride shorter than its columns");
+    require_shape(rows, columns, stride);
     if (reinterpret_cast<std::uintptr_t>(data) % element != 0) throw Fault("a matrix is misaligned");
     if (rows == 0 || columns == 0) return static_cast<int>(stride);
     Allocation& allocation = selected_card().find(data, element * (stride * (columns - 1) + rows), "a library's array");
@@ -108,6 +122,8 @@ cublasStatus_t multiply(Gemm* gemm, cublasHandle_t handle, cublasOperation_t a_f
     const int lda = require_matrix(a, plain_a ? m : k, plain_a ? k : m, a_stride, sizeof(Element), Use::read);
     const int ldb = require_matrix(b, plain_b ? k : n, plain_b ? n : k, b_stride, sizeof(Element), Use::read);
     const int ldc = require_matrix(c, m, n, c_stride, sizeof(Element), Use::written);
+    require_apart(c, a);
+    require_apart(c, b);
     const Unlocked memory(call.card());
     gemm(letter(a_form), letter(b_form), &m, &n, &k, alpha, a, &lda, b, &ldb, beta, c, &ldc, 1, 1);
     return CUBLAS_STATUS_SUCCESS;
@@ -144,17 +160,19 @@ cublasStatus_t cublasDestroy_v2(cublasHandle_t handle) {
     return CUBLAS_STATUS_SUCCESS;
 }
 
-cusolverStatus_t cusolverDnSetAdvOptions(cusolverDnParams_t options, cusolverDnFunction_t,
+cusolverStatus_t cusolverDnSetAdvOptions(cusolverDnParams_t options, cusolverDnFunction_t function,
                                          cusolverAlgMode_t algorithm) {
     if (!may_use(Call(), options)) return CUSOLVER_STATUS_INTERNAL_ERROR;
+    if (function != CUSOLVERDN_GETRF || algorithm > CUSOLVER_ALG_1) return CUSOLVER_STATUS_INVALID_VALUE;
     options->algorithm = algorithm;
     return CUSOLVER_STATUS_SUCCESS;
 }
 
 cusolverStatus_t cusolverDnXgetrf_bufferSize(cusolverDnHandle_t handle, cusolverDnParams_t options, int64_t rows,
-                                             int64_t columns, cudaDataType type, const void*, int64_t,
+                                             int64_t columns, cudaDataType type, const void*, int64_t stride,
                                              cudaDataType compute_type, size_t* on_card, size_t* on_host) {
     if (!may_use(Call(), handle)) return CUSOLVER_STATUS_INTERNAL_ERROR;
+    require_shape(rows, columns, stride);
     *on_card = card_workspace(*options, rows, columns, element_bytes(type, compute_type));
     *on_host = host_workspace;
     return CUSOLVER_STATUS_SUCCESS;
@@ -173,10 +191,13 @@ cusolverStatus_t cusolverDnXgetrf(cusolverDnHandle_t handle, cusolverDnParams_t 
     call.card().find(on_card, card_bytes, "the workspace of Xgetrf");
     require_host(on_host, "the host workspace of Xgetrf");
     const int lda = require_matrix(a, rows, columns, stride, element, Use::written);
+    require_apart(a, on_card);
     require_vector(pivots, std::min(rows, columns), Use::written);
     require_vector(info, 1, Use::written);
 
     const Unlocked memory(call.card());
+    std::memset(on_card, 0xff, card_bytes);  // a workspace keeps nothing
+    std::memset(on_host, 0xff, host_bytes);
     const int m = static_cast<int>(rows);
     const int n = static_cast<int>(columns);
     std::vector<int> exchanges(std::min(m, n));
@@ -193,6 +214,7 @@ cusolverStatus_t cusolverDnXgetrs(cusolverDnHandle_t handle, cusolverDnParams_t,
     const std::size_t element = element_bytes(type, b_type);
     const int lda = require_matrix(a, order, order, a_stride, element, Use::read);
     const int ldb = require_matrix(b, order, columns, b_stride, element, Use::written);
+    require_apart(b, a);
     require_vector(pivots, order, Use::read);
     require_vector(info, 1, Use::written);
 
@@ -200,6 +222,9 @@ cusolverStatus_t cusolverDnXgetrs(cusolverDnHandle_t handle, cusolverDnParams_t,
     const int n = static_cast<int>(order);
     const int count = static_cast<int>(columns);
     const std::vector<int> exchanges(pivots, pivots + order);
+    if (std::any_of(pivots, pivots + order, [&](int64_t row) { return row < 1 || row > order; })) {
+        throw Fault("the pivots of Xgetrs are not those of a factorisation");
+    }
     (type == CUDA_C_32F ? cgetrs_ : zgetrs_)(letter(form), &n, &count, a, &lda, exchanges.data(), b, &ldb, info, 1);
     return CUSOLVER_STATUS_SUCCESS;
 }

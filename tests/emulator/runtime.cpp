@@ -2,13 +2,24 @@
 
 #include <cuda_runtime_api.h>
 
+#include <cstdint>
 #include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <utility>
 
 #include "tests/emulator/cards.hpp"
 
 namespace emulator = fieldsweep::emulator;
+
+namespace {
+
+cudaError_t check_ordinal(const emulator::Call& call, int device) {
+    if (device >= 0 && device < call.machine().cards) return cudaSuccess;
+    return emulator::host_thread().last_error = cudaErrorInvalidDevice;
+}
+
+}  // namespace
 
 // NOLINTBEGIN(readability-identifier-naming): the names are CUDA's
 
@@ -35,14 +46,14 @@ cudaError_t cudaGetDeviceCount(int* count) {
 
 cudaError_t cudaSetDevice(int device) {
     const emulator::Call call;
-    if (device < 0 || device >= call.machine().cards)
-        return emulator::host_thread().last_error = cudaErrorInvalidDevice;
+    if (const cudaError_t error = check_ordinal(call, device)) return error;
     emulator::host_thread().card = device;
     return call.fails(cudaErrorDevicesUnavailable);
 }
 
-cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int) {
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
     const emulator::Call call;
+    if (const cudaError_t error = check_ordinal(call, device)) return error;
     if (const cudaError_t error = call.fails(cudaErrorUnknown)) return error;
     *properties = {};
     std::snprintf(properties->name, sizeof properties->name, "emulated GPU");
@@ -52,8 +63,10 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int) {
     return cudaSuccess;
 }
 
-cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int) {
-    if (const cudaError_t error = emulator::Call().fails(cudaErrorUnknown)) return error;
+cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int device) {
+    const emulator::Call call;
+    if (const cudaError_t error = check_ordinal(call, device)) return error;
+    if (const cudaError_t error = call.fails(cudaErrorUnknown)) return error;
     if (attribute == cudaDevAttrClockRate) {
         *value = 1'400'000;
     } else if (attribute == cudaDevAttrSingleToDoublePrecisionPerfRatio) {
@@ -98,6 +111,8 @@ cudaError_t cudaFree(void* pointer) {
 cudaError_t cudaMemcpy(void* to, const void* from, size_t bytes, cudaMemcpyKind kind) {
     const emulator::Call call;
     if (const cudaError_t error = call.fails(cudaErrorLaunchFailure)) return error;
+    const auto apart = reinterpret_cast<std::intptr_t>(to) - reinterpret_cast<std::intptr_t>(from);
+    if (static_cast<std::size_t>(std::abs(apart)) < bytes) throw emulator::Fault("the two sides of a copy overlap");
     if (kind == cudaMemcpyHostToDevice) {
         emulator::require_host(from, "the source of an upload");
     } else {

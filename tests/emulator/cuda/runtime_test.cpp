@@ -67,6 +67,20 @@ TEST_CASE("a zero matrix is reported as singular") {
     CHECK_FALSE(gpu::DenseAlgebra<float>().factor({a.data(), 2, 2}, pivots.data()));
 }
 
+TEST_CASE("what the manuals leave undefined is a fault in the emulator") {
+    gpu::Buffer<physics::Complex<float>> a(4);
+    gpu::Buffer<physics::Complex<float>> b(4);
+    const gpu::Buffer<std::int64_t> no_pivots(2);
+    const gpu::Matrix<float> square{a.data(), 2, 2};
+    const gpu::Matrix<float> other{b.data(), 2, 2};
+    gpu::DenseAlgebra<float> algebra;
+    constexpr gpu::Form plain = gpu::Form::plain;
+    CHECK_THROWS_AS(algebra.multiply(plain, square, plain, other, square), emulator::Fault);
+    CHECK_THROWS_AS(algebra.multiply(plain, {a.data(), 2, 2, 1}, plain, square, other), emulator::Fault);
+    CHECK_THROWS_AS(algebra.solve(plain, square, no_pivots.data(), other), emulator::Fault);
+    CHECK_THROWS_AS(gpu::memory::copy(a.data() + 1, a.data(), 16), emulator::Fault);
+}
+
 TEST_CASE("whichever call fails, the caller gets a DeviceError and nothing leaks") {
     const auto work = [] {
         gpu::select_card(0);
