@@ -1,9 +1,8 @@
 find_package(CLI11 REQUIRED)
 
-# Objects and not an archive, since nothing refers to a command's file: it registers itself.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp frame/*.cpp)
 list(FILTER sources EXCLUDE REGEX "main\\.cpp$")
-add_library(fieldsweep_cli OBJECT ${sources})
+add_library(fieldsweep_cli STATIC ${sources})
 fieldsweep_compile(fieldsweep_cli)
 target_link_libraries(fieldsweep_cli PUBLIC fieldsweep_host PRIVATE CLI11::CLI11)
 fieldsweep_compile_quickly(frame/arguments.cpp)

@@ -70,6 +70,7 @@ io::TableLayout uniformity_layout(const io::ActuatorCase& study) {
 void study_uniformity(Session& session, const io::ActuatorCase& study) {
     io::TableWriter& table = open_device_table(session, uniformity_layout(study));
     std::vector<Actuator> actuators;
+    actuators.reserve(study.sweeps.size());
     for (std::size_t i = 0; i < study.sweeps.size(); ++i) actuators.push_back(study.sweeps.applied(study.actuator, i));
     const std::vector<RodUniformity> results = actuator_uniformity(actuators, study.currents, session.execution());
     auto result = results.begin();
@@ -172,13 +173,16 @@ void study_actuator(Session& session, const io::CaseFile& file) {
     }
 }
 
-const Registration actuator_registration(
-    {.name = "actuator",
-     .summary = "Field, design and stroke of a stacked magnetostrictive actuator",
-     .notes = "method = \"circuit\" is for trends: it can miss the field by tens of percent. Confirm a design with\n"
-              "method = \"fem\". The housing never saturates, and there are no eddy currents.",
-     .example = "fieldsweep actuator examples/actuator.toml -o profile.svg",
-     .run = [](Session& session) { run_device_study(session, study_actuator); }});
-
 }  // namespace
+
+Command actuator_command() {
+    return {.name = "actuator",
+            .summary = "Field, design and stroke of a stacked magnetostrictive actuator",
+            .notes =
+                "method = \"circuit\" is for trends: it can miss the field by tens of percent. Confirm a design with\n"
+                "method = \"fem\". The housing never saturates, and there are no eddy currents.",
+            .example = "fieldsweep actuator examples/actuator.toml -o profile.svg",
+            .run = [](Session& session) { run_device_study(session, study_actuator); }};
+}
+
 }  // namespace fieldsweep::cli

@@ -1,18 +1,7 @@
 #pragma once
 
-// A command is one file in this folder, which registers itself:
-//
-//     void run_rcs(Session& session) {
-//         const RcsProblem problem = io::read_rcs(session.load_case());
-//         io::TableWriter& table = session.open_table({.title = ..., .columns = ..., .axes = ...});
-//         solve(problem, session.execution(), [&](std::span<const double> rows) { table.write(rows); });
-//         session.report().set("unknowns", unknowns);
-//         session.summarize(fmt::format("{} unknowns on the CPU", unknowns));
-//     }
-//
-//     const Registration rcs_registration({.name = "rcs", .summary = "Radar cross section of surfaces and wires",
-//                                          .example = "fieldsweep rcs examples/almond.toml -o almond.svg",
-//                                          .options = {{"--freq", "SWEEP", "The frequencies"}}, .run = run_rcs});
+// A command is one file in this folder. It reads its case from the Session, calls the library, and writes rows to the
+// session's table; field.cpp is the shortest example.
 //
 // The frame parses the arguments, shows progress, finishes the table, writes the report, and turns exceptions into a
 // message and an exit status: 2 for InputError and 1 for any other.
@@ -49,12 +38,23 @@ struct Command {
     void (*run)(Session&) = nullptr;
 };
 
-/// A global of this type adds its command to the program.
-struct Registration {
-    explicit Registration(Command command);
-};
+Command rcs_command();
+Command field_command();
+Command image_command();
+Command rotor_command();
+Command actuator_command();
+Command maglev_command();
+Command stepper_command();
+Command mesh_command();
+Command devices_command();
+Command selftest_command();
 
 /// In the order of --help.
-[[nodiscard]] const std::vector<Command>& commands();
+[[nodiscard]] inline const std::vector<Command>& commands() {
+    static const std::vector all{rcs_command(),      image_command(),   field_command(),   rotor_command(),
+                                 actuator_command(), maglev_command(),  stepper_command(), mesh_command(),
+                                 devices_command(),  selftest_command()};
+    return all;
+}
 
 }  // namespace fieldsweep::cli

@@ -31,15 +31,18 @@ void run_field(Session& session) {
                                   summary.device.ends_with("cpu") ? "CPU" : "GPU"));
 }
 
-const Registration field_registration(
-    {.name = "field",
-     .summary = "Magnetic field of coils, magnets and harmonic models",
-     .notes =
-         "Sources: loop, path, coil, coils, cuboid, cylinder, cylinder_segment, sphere, mesh, dipole and harmonics. "
-         "Magnets are rigid and there is no iron. -o also writes .vtk, for ParaView.",
-     .example = "fieldsweep field examples/halbach-ring.toml -o ring.png",
-     .formats = {io::vtk_format()},
-     .run = run_field});
-
 }  // namespace
+
+Command field_command() {
+    return {
+        .name = "field",
+        .summary = "Magnetic field of coils, magnets and harmonic models",
+        .notes =
+            "Sources: loop, path, coil, coils, cuboid, cylinder, cylinder_segment, sphere, mesh, dipole and harmonics. "
+            "Magnets are rigid and there is no iron. -o also writes .vtk, for ParaView.",
+        .example = "fieldsweep field examples/halbach-ring.toml -o ring.png",
+        .formats = {io::vtk_format()},
+        .run = run_field};
+}
+
 }  // namespace fieldsweep::cli

@@ -99,23 +99,28 @@ void run_selftest(Session& session) {
     report.finish();
 }
 
-const Registration devices_registration({.name = "devices",
-                                         .summary = "The processor and the GPUs that were found, or why there is none",
-                                         .example = "fieldsweep devices",
-                                         .input = "",
-                                         .solves = false,
-                                         .run = run_devices});
-
-const Registration selftest_registration(
-    {.name = "selftest",
-     .summary = "Check every kernel and solver on each device",
-     .notes =
-         "Each is compared with a closed form and with the CPU. The speed-up is the CPU's time over the GPU's. The "
-         "output is Markdown, and the exit status is 1 if a check fails.",
-     .example = "fieldsweep selftest > selftest.md",
-     .input = "",
-     .solves = false,
-     .run = run_selftest});
-
 }  // namespace
+
+Command devices_command() {
+    return {.name = "devices",
+            .summary = "The processor and the GPUs that were found, or why there is none",
+            .example = "fieldsweep devices",
+            .input = "",
+            .solves = false,
+            .run = run_devices};
+}
+
+Command selftest_command() {
+    return {
+        .name = "selftest",
+        .summary = "Check every kernel and solver on each device",
+        .notes =
+            "Each is compared with a closed form and with the CPU. The speed-up is the CPU's time over the GPU's. The "
+            "output is Markdown, and the exit status is 1 if a check fails.",
+        .example = "fieldsweep selftest > selftest.md",
+        .input = "",
+        .solves = false,
+        .run = run_selftest};
+}
+
 }  // namespace fieldsweep::cli

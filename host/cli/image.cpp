@@ -45,14 +45,16 @@ void run_image(Session& session) {
     session.report().set("cross_range_resolution_m", image.cross_range_resolution);
 }
 
-const Registration image_registration(
-    {.name = "image",
-     .summary = "Range profile from a band, or ISAR picture from a band and a sector",
-     .notes = "It takes the case of the rcs command. Range rises away from the radar.",
-     .example = "fieldsweep image examples/three-spheres.toml -o isar.png",
-     .input_help = "A case file in TOML, a mesh, or a NEC deck (.nec)",
-     .options = with_rcs_options({}),
-     .run = run_image});
-
 }  // namespace
+
+Command image_command() {
+    return {.name = "image",
+            .summary = "Range profile from a band, or ISAR picture from a band and a sector",
+            .notes = "It takes the case of the rcs command. Range rises away from the radar.",
+            .example = "fieldsweep image examples/three-spheres.toml -o isar.png",
+            .input_help = "A case file in TOML, a mesh, or a NEC deck (.nec)",
+            .options = with_rcs_options({}),
+            .run = run_image};
+}
+
 }  // namespace fieldsweep::cli

@@ -116,15 +116,18 @@ void study_maglev(Session& session, const io::CaseFile& file) {
                                   study.magnet.method == MaglevMethod::fem ? "by finite elements" : "in closed form"));
 }
 
-const Registration maglev_registration(
-    {.name = "maglev",
-     .summary = "Lift, pitch torque and stiffness of a suspension electromagnet",
-     .notes =
-         "Every method works in the plane along the rail. None has the fringing at the long edges of the poles,\n"
-         "which adds about 2 gap / (pi width) to the force, the reluctance of the core's base, or leakage between\n"
-         "its legs. Only method = \"fem\" has saturation.",
-     .example = "fieldsweep maglev examples/maglev.toml -o lift.svg",
-     .run = [](Session& session) { run_device_study(session, study_maglev); }});
-
 }  // namespace
+
+Command maglev_command() {
+    return {
+        .name = "maglev",
+        .summary = "Lift, pitch torque and stiffness of a suspension electromagnet",
+        .notes =
+            "Every method works in the plane along the rail. None has the fringing at the long edges of the poles,\n"
+            "which adds about 2 gap / (pi width) to the force, the reluctance of the core's base, or leakage between\n"
+            "its legs. Only method = \"fem\" has saturation.",
+        .example = "fieldsweep maglev examples/maglev.toml -o lift.svg",
+        .run = [](Session& session) { run_device_study(session, study_maglev); }};
+}
+
 }  // namespace fieldsweep::cli

@@ -2,6 +2,7 @@
 
 #include "fieldsweep/mesh_io.hpp"
 #include "host/cli/command.hpp"
+#include "host/common/format.hpp"
 #include "host/geometry/inspection.hpp"
 #include "host/io/meshes/formats.hpp"
 #include "host/io/strings.hpp"
@@ -44,9 +45,9 @@ std::string describe_mesh(const Mesh& mesh, const geometry::Inspection& facts, c
     const auto row = [&](std::string_view label, const std::string& value) {
         text += fmt::format("{:<17}{}\n", label, value);
     };
-    const auto length = [](double metres) { return io::format_quantity(metres, "m"); };
+    const auto length = [](double metres) { return format_quantity(metres, "m"); };
     const auto place = [](const Vec3& p) { return fmt::format("({:.6g}, {:.6g}, {:.6g}) m", p.x, p.y, p.z); };
-    const auto top = [&](double edges) { return io::format_quantity(highest_frequency(facts, edges), "Hz"); };
+    const auto top = [&](double edges) { return format_quantity(highest_frequency(facts, edges), "Hz"); };
     const Vec3 size = facts.extent.most - facts.extent.least;
     const bool closed = facts.closed_parts == facts.parts;
 
@@ -69,7 +70,7 @@ std::string describe_mesh(const Mesh& mesh, const geometry::Inspection& facts, c
     row("usable band", fmt::format("up to {} recommended, {} at most", top(recommended_edges_per_wavelength),
                                    top(fewest_edges_per_wavelength)));
     row("unknowns", std::to_string(facts.unknowns));
-    row("memory to solve", io::format_quantity(solve_bytes(facts), "B"));
+    row("memory to solve", format_quantity(solve_bytes(facts), "B"));
     return text;
 }
 
@@ -110,17 +111,20 @@ void run_mesh(Session& session) {
     report_mesh(mesh, facts, repairs, session.report());
 }
 
-const Registration mesh_registration({
-    .name = "mesh",
-    .summary = "Size, edge lengths, defects and usable band of a mesh",
-    .notes = "The figures are those of the mesh after repair, as a solve would see it. The file is not changed.",
-    .example = "fieldsweep mesh aircraft.stl --units mm",
-    .input = "MESH",
-    .input_help = "A file of type " + io::list_words(io::mesh_extensions()),
-    .solves = false,
-    .options = {{"--units", "UNIT", "Of the file, such as mm or in; by default the declared one, or m"}},
-    .run = run_mesh,
-});
-
 }  // namespace
+
+Command mesh_command() {
+    return {
+        .name = "mesh",
+        .summary = "Size, edge lengths, defects and usable band of a mesh",
+        .notes = "The figures are those of the mesh after repair, as a solve would see it. The file is not changed.",
+        .example = "fieldsweep mesh aircraft.stl --units mm",
+        .input = "MESH",
+        .input_help = "A file of type " + io::list_words(io::mesh_extensions()),
+        .solves = false,
+        .options = {{"--units", "UNIT", "Of the file, such as mm or in; by default the declared one, or m"}},
+        .run = run_mesh,
+    };
+}
+
 }  // namespace fieldsweep::cli

@@ -4,6 +4,7 @@
 
 #include "fieldsweep/converge.hpp"
 #include "host/cli/rcs_case.hpp"
+#include "host/common/format.hpp"
 #include "host/io/currents_file.hpp"
 #include "host/io/quantity.hpp"
 #include "host/io/rcs_table.hpp"
@@ -15,7 +16,7 @@ void print_plan(Session& session, const RcsProblem& problem) {
     const RcsPlan plan = plan_rcs(problem, session.execution());
     session.print(fmt::format(
         "unknowns  {}\nrows      {}\nmemory    {}{}\ndevice    {} ({})\ntime      about {:.2g} s\n", plan.unknowns,
-        plan.rows, io::format_quantity(plan.memory_bytes, "B"), plan.fits ? "" : ", which is more than is free here",
+        plan.rows, format_quantity(plan.memory_bytes, "B"), plan.fits ? "" : ", which is more than is free here",
         plan.device, plan.device_reason, plan.seconds));
     io::Report& report = session.report();
     report.set("unknowns", plan.unknowns);
@@ -72,19 +73,23 @@ void run_rcs(Session& session) {
     if (std::error_code ignored; !output.journal.empty()) std::filesystem::remove(output.journal, ignored);
 }
 
-const Registration rcs_registration(
-    {.name = "rcs",
-     .summary = "Radar cross section of surfaces and wires",
-     .notes =
-         "With -o, a sweep that is interrupted goes on from its last whole frequency when the command is repeated.",
-     .example = "fieldsweep rcs examples/almond.toml -o almond.svg\n"
-                "fieldsweep rcs wing.stl --units mm --freq 1GHz:3GHz:50MHz --phi 0:180:1 --interpolate -o wing.csv",
-     .input_help = "A case file in TOML, a mesh, or a NEC deck (.nec)",
-     .options = with_rcs_options({{"--currents", "FILE.vtu", "Also write the induced currents, for ParaView"},
-                                  {"--converge", "",
-                                   "Extrapolate from ever finer meshes, and add an error for each cross section"},
-                                  {"--dry-run", "", "Give the unknowns, memory, device and time without solving"}}),
-     .run = run_rcs});
-
 }  // namespace
+
+Command rcs_command() {
+    return {
+        .name = "rcs",
+        .summary = "Radar cross section of surfaces and wires",
+        .notes =
+            "With -o, a sweep that is interrupted goes on from its last whole frequency when the command is repeated.",
+        .example =
+            "fieldsweep rcs examples/almond.toml -o almond.svg\n"
+            "fieldsweep rcs wing.stl --units mm --freq 1GHz:3GHz:50MHz --phi 0:180:1 --interpolate -o wing.csv",
+        .input_help = "A case file in TOML, a mesh, or a NEC deck (.nec)",
+        .options = with_rcs_options(
+            {{"--currents", "FILE.vtu", "Also write the induced currents, for ParaView"},
+             {"--converge", "", "Extrapolate from ever finer meshes, and add an error for each cross section"},
+             {"--dry-run", "", "Give the unknowns, memory, device and time without solving"}}),
+        .run = run_rcs};
+}
+
 }  // namespace fieldsweep::cli

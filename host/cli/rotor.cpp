@@ -108,15 +108,18 @@ void study_rotor(Session& session, const io::CaseFile& file) {
     }
 }
 
-const Registration rotor_registration(
-    {.name = "rotor",
-     .summary = "Field and torque of the magnet rotor of a spherical motor",
-     .notes =
-         "The field is a series of spherical harmonics, which holds only outside the rotor's sphere. The coils are\n"
-         "air-cored, and the shell is ideal iron. -o also writes a field as .vtk.",
-     .example = "fieldsweep rotor examples/rotor.toml -o torque.png",
-     .formats = {io::vtk_format()},
-     .run = [](Session& session) { run_device_study(session, study_rotor); }});
-
 }  // namespace
+
+Command rotor_command() {
+    return {
+        .name = "rotor",
+        .summary = "Field and torque of the magnet rotor of a spherical motor",
+        .notes =
+            "The field is a series of spherical harmonics, which holds only outside the rotor's sphere. The coils are\n"
+            "air-cored, and the shell is ideal iron. -o also writes a field as .vtk.",
+        .example = "fieldsweep rotor examples/rotor.toml -o torque.png",
+        .formats = {io::vtk_format()},
+        .run = [](Session& session) { run_device_study(session, study_rotor); }};
+}
+
 }  // namespace fieldsweep::cli

@@ -133,13 +133,17 @@ void study_stepper(Session& session, const io::CaseFile& file) {
     }
 }
 
-const Registration stepper_registration(
-    {.name = "stepper",
-     .summary = "Static torque of a two-phase hybrid stepper motor",
-     .notes = "Finite elements of one tooth pitch feed a magnetic network of the motor. The network has no flux round\n"
-              "the edges of the poles, across the slots or at the ends, and no stacking factor.",
-     .example = "fieldsweep stepper examples/stepper.toml -o torque.svg",
-     .run = [](Session& session) { run_device_study(session, study_stepper); }});
-
 }  // namespace
+
+Command stepper_command() {
+    return {
+        .name = "stepper",
+        .summary = "Static torque of a two-phase hybrid stepper motor",
+        .notes =
+            "Finite elements of one tooth pitch feed a magnetic network of the motor. The network has no flux round\n"
+            "the edges of the poles, across the slots or at the ends, and no stacking factor.",
+        .example = "fieldsweep stepper examples/stepper.toml -o torque.svg",
+        .run = [](Session& session) { run_device_study(session, study_stepper); }};
+}
+
 }  // namespace fieldsweep::cli

@@ -34,7 +34,7 @@ struct RecordMaker {
 
     void operator()(const CurrentLoop& loop, double z = 0) const {
         if (loop.current == 0) return;
-        const double strength = physics::mu0 * loop.current * loop.radius / 2;
+        const double strength = physics::mu0 * loop.current * loop.radius * loop.radius / 2;
         shared.all<magnetic::Loop>().push_back({frame({0, 0, z}), {loop.radius, strength}});
     }
 

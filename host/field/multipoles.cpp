@@ -11,7 +11,7 @@
 
 #include "host/field/solid_harmonics.hpp"
 #include "host/geometry/gauss_rule.hpp"
-#include "host/geometry/mesh_measures.hpp"
+#include "host/geometry/measures.hpp"
 #include "kernels/physics/complex.hpp"
 
 namespace fieldsweep::field {

@@ -7,7 +7,7 @@
 #include <numeric>
 #include <optional>
 
-#include "host/geometry/mesh_measures.hpp"
+#include "host/geometry/measures.hpp"
 #include "host/geometry/repair.hpp"
 #include "host/geometry/topology.hpp"
 
@@ -85,6 +85,7 @@ void wind_towards_air(Mesh& mesh) {
 /// For each triangle, the largest one of its face, which sets the face's plane.
 std::vector<std::uint32_t> find_faces(const Mesh& mesh, const Topology& topology) {
     std::vector<double> areas;
+    areas.reserve(mesh.triangles.size());
     for (const geometry::Corners& corners : mesh.triangles) areas.push_back(norm(geometry::area_normal(mesh, corners)));
     std::vector<std::uint32_t> by_area(areas.size());
     std::iota(by_area.begin(), by_area.end(), 0);

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "host/geometry/mesh_measures.hpp"
+#include "host/geometry/measures.hpp"
 #include "host/geometry/repair.hpp"
 
 namespace fieldsweep::geometry {

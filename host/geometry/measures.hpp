@@ -1,11 +1,39 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
+#include <limits>
 
-#include "host/geometry/mesh_measures.hpp"
+#include "fieldsweep/mesh.hpp"
 
 namespace fieldsweep::geometry {
+
+using Corners = std::array<std::uint32_t, 3>;
+
+[[nodiscard]] inline Vec3 middle_of(const Mesh& mesh, const Corners& corners) {
+    return (mesh.vertices[corners[0]] + mesh.vertices[corners[1]] + mesh.vertices[corners[2]]) / 3.0;
+}
+
+/// The normal of a triangle, as long as twice its area.
+[[nodiscard]] inline Vec3 area_normal(const Mesh& mesh, const Corners& corners) {
+    const Vec3& origin = mesh.vertices[corners[0]];
+    return cross(mesh.vertices[corners[1]] - origin, mesh.vertices[corners[2]] - origin);
+}
+
+[[nodiscard]] inline double longest_side(const Mesh& mesh, const Corners& corners) {
+    const auto squared = [&](int from, int to) {
+        const Vec3 side = mesh.vertices[corners[to]] - mesh.vertices[corners[from]];
+        return dot(side, side);
+    };
+    return std::sqrt(std::max({squared(0, 1), squared(1, 2), squared(2, 0)}));
+}
+
+/// The signed volume of the tetrahedron between a triangle and `apex`.
+[[nodiscard]] inline double cone_volume(const Mesh& mesh, const Corners& corners, const Vec3& apex) {
+    return dot(mesh.vertices[corners[0]] - apex, area_normal(mesh, corners)) / 6;
+}
 
 [[nodiscard]] inline std::array<Vec3, 3> corners(const Mesh& mesh, std::size_t triangle) {
     const Corners& indices = mesh.triangles[triangle];
@@ -27,6 +55,25 @@ namespace fieldsweep::geometry {
     double sum = 0;
     for (const Corners& triangle : mesh.triangles) sum += cone_volume(mesh, triangle, mesh.vertices.front());
     return sum;
+}
+
+/// The box with sides along the axes that holds the points added to it.
+struct Extent {
+    static constexpr double far = std::numeric_limits<double>::infinity();
+
+    Vec3 least{far, far, far};
+    Vec3 most{-far, -far, -far};
+
+    void add(const Vec3& p) {
+        least = {std::min(least.x, p.x), std::min(least.y, p.y), std::min(least.z, p.z)};
+        most = {std::max(most.x, p.x), std::max(most.y, p.y), std::max(most.z, p.z)};
+    }
+};
+
+[[nodiscard]] inline Extent extent_of(const Mesh& mesh) {
+    Extent extent;
+    for (const Vec3& vertex : mesh.vertices) extent.add(vertex);
+    return extent;
 }
 
 }  // namespace fieldsweep::geometry

@@ -8,7 +8,7 @@
 
 #include "host/geometry/buckets.hpp"
 #include "host/geometry/disjoint_sets.hpp"
-#include "host/geometry/mesh_measures.hpp"
+#include "host/geometry/measures.hpp"
 #include "host/geometry/topology.hpp"
 #include "host/geometry/weld.hpp"
 

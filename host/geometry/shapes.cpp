@@ -100,6 +100,7 @@ std::vector<Vec3> circle_ring(double radius, std::uint32_t corners, double z) {
     const double step = full_turn / corners;
     const double outer = radius * std::sqrt(step / std::sin(step));
     std::vector<Vec3> ring;
+    ring.reserve(corners);
     for (std::uint32_t i = 0; i < corners; ++i)
         ring.push_back({outer * std::cos(i * step), outer * std::sin(i * step), z});
     return ring;

@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
+#include "host/common/limits.hpp"
 #include "host/io/text.hpp"
 
 namespace fieldsweep::io {
 namespace {
 
-constexpr double most_waves = 1000;
 constexpr int vtk_line = 3;
 constexpr int vtk_triangle = 5;
 
@@ -22,11 +22,11 @@ std::string data_array(const char* type, const std::string& name, int components
 CurrentsFile::CurrentsFile(std::filesystem::path path, double waves) : path_(std::move(path)), several_(waves > 1) {
     if (extension_of(path_) != ".vtu")
         throw InputError({path_.string()}, "currents are written as VTK; end the name with .vtu");
-    if (waves > most_waves) {
+    if (waves > limits::current_waves) {
         throw InputError({path_.string()},
                          fmt::format("the sweep has {} frequencies and directions of the radar, and the "
                                      "file takes {}; pick some with --freq, --theta and --phi",
-                                     waves, most_waves));
+                                     waves, limits::current_waves));
     }
     check_writable(path_);
 }

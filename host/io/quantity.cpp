@@ -93,7 +93,8 @@ std::size_t number_length(std::string_view text) {
     };
     skip_signed("0123456789.");
     const std::size_t mantissa = end;
-    if (end == text.size() || lower(text[end++]) != 'e') return mantissa;
+    if (end == text.size() || lower(text[end]) != 'e') return mantissa;
+    ++end;
     return skip_signed("0123456789") ? end : mantissa;
 }
 
@@ -164,15 +165,6 @@ double parse_quantity(std::string_view text, Quantity quantity) {
 
 std::string describe(Quantity quantity) {
     return fmt::format("{}, such as {}", kind_of(quantity).name, kind_of(quantity).example);
-}
-
-std::string format_quantity(double value, std::string_view unit) {
-    constexpr std::array prefixes{"p", "n", "µ", "m", "", "k", "M", "G", "T"};
-    constexpr double rounds_up = 1.00005;  // 999.96 is shown as 1 k, not as 1000
-    const bool scalable = value != 0 && std::isfinite(value);
-    const double thousands = scalable ? std::floor(std::log10(std::abs(value) * rounds_up) / 3) : 0;
-    const int step = static_cast<int>(std::clamp(thousands, -4.0, 4.0));
-    return fmt::format("{:.4g} {}{}", value / std::pow(1000.0, step), prefixes.at(step + 4), unit);
 }
 
 }  // namespace fieldsweep::io

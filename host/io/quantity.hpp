@@ -48,7 +48,4 @@ struct Unit {
 /// Such as `a length, such as "5 mm"`.
 [[nodiscard]] std::string describe(Quantity quantity);
 
-/// With a prefix and four digits at most: format_quantity(5e8, "Hz") is "500 MHz".
-[[nodiscard]] std::string format_quantity(double value, std::string_view unit);
-
 }  // namespace fieldsweep::io

@@ -37,7 +37,10 @@ std::span<const double> RcsTable::cells(std::span<const Scattering> rows,
     cells_.clear();
     for (std::size_t row = 0; row < rows.size(); ++row) {
         for (std::size_t axis = 0; axis < axes_.size(); ++axis) cells_.push_back((*axes_[axis])[place_[axis]]);
-        for (std::size_t axis = axes_.size(); axis-- > 0 && ++place_[axis] == axes_[axis]->size();) place_[axis] = 0;
+        for (std::size_t axis = axes_.size(); axis-- > 0;) {
+            if (++place_[axis] < axes_[axis]->size()) break;
+            place_[axis] = 0;
+        }
 
         const std::array amplitudes{rows[row].vv, rows[row].vh, rows[row].hv, rows[row].hh};
         for (const auto& amplitude : amplitudes) cells_.push_back(to_dbsm(amplitude));

@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "fieldsweep/error.hpp"
-#include "host/io/limits.hpp"
+#include "host/common/limits.hpp"
 #include "host/io/strings.hpp"
 
 namespace fieldsweep::io {

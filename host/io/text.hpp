@@ -10,8 +10,8 @@
 #include <string_view>
 
 #include "fieldsweep/error.hpp"
+#include "host/common/limits.hpp"
 #include "host/io/encoding.hpp"
-#include "host/io/limits.hpp"
 
 namespace fieldsweep::io {
 

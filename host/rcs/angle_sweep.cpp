@@ -159,8 +159,8 @@ private:
             return;
         }
         const mom::Columns amplitudes = system_.amplitudes(transmitters, currents);
-        std::vector<Scattering> rows;
-        for (std::size_t i = 0; i < transmitters.size(); ++i) rows.push_back(scattering_at(amplitudes, i, i));
+        std::vector<Scattering> rows(transmitters.size());
+        for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = scattering_at(amplitudes, i, i);
         sink(rows);
     }
 

@@ -54,6 +54,7 @@ public:
             Barycentric fit{{}, least_eigenvector(loewner_products())};
             for (const std::size_t j : inside_) fit.support.push_back(places_[j]);
             std::vector<double> errors;
+            errors.reserve(outside_.size());
             for (const std::size_t i : outside_) errors.push_back(squared_error(fit, i));
             const auto worst = std::max_element(errors.begin(), errors.end());
             if (*worst <= tolerance * tolerance || outside_.size() == 1) return fit;

@@ -41,7 +41,7 @@ std::vector<double> ever_finer_scales(const RcsProblem& problem, double memory) 
         if (const std::size_t more = Model(scaled, false, memory, {}, scale).unknowns(); 8 * more > 9 * unknowns) {
             scales.push_back(scale);
             unknowns = more;
-        } else if ((squeeze *= 0.9) < 0.05) {
+        } else if (squeeze *= 0.9; squeeze < 0.05) {
             throw InputError(problem.location,
                              "the wires are too thick to be cut into ever finer segments; give a longer segment to "
                              "start from, or leave out --converge");
@@ -104,8 +104,7 @@ void extrapolate(std::span<const Level, 4> levels, RowRange range, ConvergedRcs&
             const auto part = polarisations[i];
             best.*part = later(row, part);
             // The later extrapolation is the better of the two. They may agree by chance, so a share of its step is
-            // added,
-            // and so is the error of the quadrature, which no finer mesh removes.
+            // added, and so is the error of the quadrature, which no finer mesh removes.
             const double error = 0.5 * std::abs(best.*part - earlier(row, part)) +
                                  0.1 * std::abs(best.*part - levels[3].rows[row].*part) + 2e-5 * std::abs(best.*part);
             errors[i] = error == 0 ? 0 : -20 * std::log10(std::max(1 - error / std::abs(best.*part), 1e-5));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/common/format.hpp"
 #include "host/rcs/validate.hpp"
 #include "host/runtime/machine.hpp"
 #include "kernels/cpu/dispatch.hpp"
@@ -80,7 +81,7 @@ gpu::Survey usable_cards(const Model& model, const Work& work, const Execution& 
     const double needed = (work.in_double ? 16 : 8) * order * order + std::min(gpu_spare_bytes, 100 * order * order);
     drop([&](const gpu::Card& card) { return static_cast<double>(card.free_bytes) < needed; },
          fmt::format("no GPU has the {} of free memory that {} unknowns need; use --device cpu or fewer unknowns",
-                     describe_bytes(needed), model.unknowns()));
+                     format_quantity(needed, "B"), model.unknowns()));
     return survey;
 }
 

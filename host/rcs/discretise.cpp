@@ -4,7 +4,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "host/geometry/mesh_measures.hpp"
+#include "host/geometry/measures.hpp"
 #include "host/rcs/near_pairs.hpp"
 
 namespace fieldsweep::rcs {
@@ -73,6 +73,7 @@ Frame frame_of(const geometry::Basis& basis) {
 Discretised discretise(const geometry::Basis& basis, const Frame& frame, const std::vector<bool>& closed,
                        const Tolerances& tolerances) {
     std::vector<Vec3> places;
+    places.reserve(basis.functions.size());
     for (const geometry::BasisFunction& function : basis.functions) {
         places.push_back(basis.elements[function.pieces.front().element].ball().centre +
                          basis.elements[function.pieces.back().element].ball().centre);

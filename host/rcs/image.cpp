@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/geometry/mesh_measures.hpp"
+#include "host/common/limits.hpp"
+#include "host/geometry/measures.hpp"
 #include "host/rcs/directions.hpp"
 #include "host/rcs/model.hpp"
 #include "host/rcs/validate.hpp"
@@ -14,8 +15,6 @@
 namespace fieldsweep {
 namespace rcs {
 namespace {
-
-constexpr double most_pixels = 1e7;
 
 /// One swept quantity, in any order.
 struct ImageSweep {
@@ -141,10 +140,10 @@ private:
     static constexpr std::size_t batch = 256;
 
     void refuse_if_too_many(double pixels) const {
-        if (pixels <= most_pixels) return;
+        if (pixels <= limits::image_pixels) return;
         throw InputError(problem_.location,
                          fmt::format("the image would have {:.3g} pixels, and the limit is {:g}; lower oversample",
-                                     pixels, most_pixels));
+                                     pixels, 1.0 * limits::image_pixels));
     }
 
     /// The picture repeats itself after `period`.

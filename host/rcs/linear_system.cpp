@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <random>
 
+#include "host/common/format.hpp"
 #include "host/rcs/validate.hpp"
 #include "host/runtime/machine.hpp"
 
@@ -84,13 +85,13 @@ void LinearSystem::factor_with_pivots() {
         needed > model_.memory_bytes() + static_cast<double>(runtime::available_memory())) {
         throw std::runtime_error(fmt::format(
             "at {} the matrix needs double precision, and {} of memory for that; use fewer or better shaped triangles",
-            describe_frequency(frequency_), describe_bytes(needed)));
+            format_quantity(frequency_, "Hz"), format_quantity(needed, "B")));
     }
     tally_.precision = PrecisionUsed::pivoted;
     if (factor(mom::Factorisation::pivoted)) return;
     throw InputError(model_.problem().location, fmt::format("the matrix is singular at {}; remove surfaces or wires "
                                                             "that lie on one another",
-                                                            describe_frequency(frequency_)));
+                                                            format_quantity(frequency_, "Hz")));
 }
 
 mom::Columns LinearSystem::currents(std::span<const physics::Direction> transmitters) {
@@ -123,7 +124,7 @@ bool LinearSystem::choose_refinement(const mom::Columns& right, const mom::Colum
         const mom::Columns left_over = remainder(wave, current);
         const double residual = weighted_norm(left_over) / size;
         if (pivoted_ && !std::isfinite(residual)) {
-            throw std::runtime_error("the solution at " + describe_frequency(frequency_) + " is not finite");
+            throw std::runtime_error("the solution at " + format_quantity(frequency_, "Hz") + " is not finite");
         }
         if (pivoted_ || residual <= model_.tolerances().residual) {
             refinements_ = steps;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "host/common/format.hpp"
 #include "host/rcs/validate.hpp"
 
 namespace fieldsweep::rcs {
@@ -38,7 +39,7 @@ Model::Model(const RcsProblem& problem, bool wants_currents, double memory, cons
         throw InputError(problem.location,
                          fmt::format("at a frequency of {} the elements are only {:.2g} wavelengths long; check the "
                                      "units, or scale a result at a higher frequency by Rayleigh's law",
-                                     describe_frequency(lowest), wavenumber(lowest) / (2 * physics::pi)));
+                                     format_quantity(lowest, "Hz"), wavenumber(lowest) / (2 * physics::pi)));
     }
 
     // For the far field the EFIE is much the faster and as accurate, at interior resonances too.

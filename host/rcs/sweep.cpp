@@ -114,10 +114,6 @@ RcsSummary sweep_here(Model& model, const RcsOutput& output, const Execution& ex
 
 }  // namespace rcs
 
-double to_dbsm(std::complex<double> amplitude) {
-    return std::max(-300.0, 10 * std::log10(4 * physics::pi * std::norm(amplitude)));
-}
-
 RcsSummary sweep_rcs(const RcsProblem& problem, const RcsOutput& output, const Execution& execution) {
     if (runtime::Cluster* cluster = runtime::current_cluster())
         return rcs::sweep_on_cluster(*cluster, problem, output, execution);

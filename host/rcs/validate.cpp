@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/common/format.hpp"
+#include "host/common/limits.hpp"
 #include "host/geometry/measures.hpp"
 #include "host/geometry/repair.hpp"
 #include "kernels/physics/constants.hpp"
 
 namespace fieldsweep::rcs {
 namespace {
-
-constexpr double most_rows = 1e12;
 
 void require_positive(const Location& location, const std::string& what, double value) {
     if (value > 0 && std::isfinite(value)) return;
@@ -63,13 +63,6 @@ double count_directions(const Location& location, const char* name, const Direct
     return static_cast<double>(directions.theta.size()) * static_cast<double>(directions.phi.size());
 }
 
-std::string with_prefix(double value, const char* unit) {
-    const std::array prefixes{"", "k", "M", "G", "T", "P", "E"};
-    std::size_t step = 0;
-    for (; value >= 1000 && step + 1 < prefixes.size(); ++step) value /= 1000;
-    return fmt::format("{:.4g} {}{}", value, prefixes[step], unit);
-}
-
 }  // namespace
 
 void validate(const RcsProblem& problem) {
@@ -89,10 +82,10 @@ void validate(const RcsProblem& problem) {
     double rows =
         static_cast<double>(problem.frequencies.size()) * count_directions(problem.location, "radar", problem.radar);
     if (problem.observe) rows *= count_directions(problem.location, "observer", *problem.observe);
-    if (rows > most_rows) {
-        throw InputError(
-            problem.location,
-            fmt::format("the sweep has {:.3g} rows, and the limit is {:g}; take larger steps", rows, most_rows));
+    if (rows > limits::table_rows) {
+        throw InputError(problem.location,
+                         fmt::format("the sweep has {:.3g} rows, and the limit is {:g}; take larger steps", rows,
+                                     1.0 * limits::table_rows));
     }
 }
 
@@ -102,7 +95,7 @@ void check_wire(const Wire& wire, std::size_t index, double longest_segment, dou
     const std::string beside_wavelength = fmt::format(
         "thick for the wavelength: its radius is {:.3g} wavelengths at {}, and a thin wire's is under 0.02. "
         "Check the units, or model it as a surface with shape = \"cylinder\"",
-        wavelengths, describe_frequency(frequency));
+        wavelengths, format_quantity(frequency, "Hz"));
     if (wavelengths > 0.06)
         throw InputError(wire.location, fmt::format("wire {} is too {}", index + 1, beside_wavelength));
 
@@ -124,7 +117,7 @@ void check_wire(const Wire& wire, std::size_t index, double longest_segment, dou
     const std::string coarse = fmt::format(
         "the segments of wire {} are coarse: {:.3g} wavelengths at {}, where about 0.05 is needed; give a smaller "
         "segment, or leave it out",
-        index + 1, coarseness, describe_frequency(frequency));
+        index + 1, coarseness, format_quantity(frequency, "Hz"));
     if (coarseness > 0.4) throw InputError(wire.location, coarse);
     if (coarseness > 0.125) execution.warn(wire.location.annotate(coarse));
 
@@ -151,7 +144,7 @@ void check_resolution(const Surface& surface, const Mesh& mesh, double frequency
     const bool as_given = std::holds_alternative<Mesh>(surface.shape) && !surface.refine;
     const std::string finding = fmt::format(
         "the mesh is coarse: the edges of {} average {:.3g} wavelengths at {} and reach {:.3g}; about 0.1 is needed. ",
-        describe_surface(surface), mean, describe_frequency(frequency), longest);
+        describe_surface(surface), mean, format_quantity(frequency, "Hz"), longest);
     const std::string remedy =
         as_given ? "add refine = true (or --refine), or lower the frequency" : "give a smaller edge, or leave it out";
     if (mean > 0.4 || longest > 1) {
@@ -176,8 +169,8 @@ void refuse_size(const RcsProblem& problem, double unknowns, double needed_bytes
                      fmt::format("the matrix will not fit in memory: {:.3g} unknowns, for a frequency of {}, need {} "
                                  "and {} can be had. Check the units; otherwise use longer edges, accuracy = \"draft\" "
                                  "or a lower frequency",
-                                 unknowns, describe_frequency(highest_frequency(problem)), describe_bytes(needed_bytes),
-                                 describe_bytes(free_bytes)));
+                                 unknowns, format_quantity(highest_frequency(problem), "Hz"),
+                                 format_quantity(needed_bytes, "B"), format_quantity(free_bytes, "B")));
 }
 
 double highest_frequency(const RcsProblem& problem) {
@@ -185,9 +178,5 @@ double highest_frequency(const RcsProblem& problem) {
 }
 
 std::string describe_surface(const Surface& surface) { return surface.name.empty() ? "the surface" : surface.name; }
-
-std::string describe_frequency(double frequency) { return with_prefix(frequency, "Hz"); }
-
-std::string describe_bytes(double bytes) { return with_prefix(bytes, "B"); }
 
 }  // namespace fieldsweep::rcs

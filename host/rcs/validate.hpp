@@ -21,7 +21,5 @@ void check_resolution(const Surface& surface, const Mesh& mesh, double frequency
 [[nodiscard]] double highest_frequency(const RcsProblem& problem);
 
 [[nodiscard]] std::string describe_surface(const Surface& surface);
-[[nodiscard]] std::string describe_frequency(double frequency);
-[[nodiscard]] std::string describe_bytes(double bytes);
 
 }  // namespace fieldsweep::rcs

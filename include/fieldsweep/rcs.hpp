@@ -2,11 +2,14 @@
 
 // Radar cross section by the method of moments. Time goes as exp(+jωt).
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <filesystem>
 #include <functional>
+#include <numbers>
 #include <optional>
 #include <span>
 #include <string>
@@ -73,7 +76,9 @@ struct Scattering {
 };
 
 /// The cross section 4π|S|² in decibels above one square metre, and no lower than −300.
-[[nodiscard]] double to_dbsm(std::complex<double> amplitude);
+[[nodiscard]] inline double to_dbsm(std::complex<double> amplitude) {
+    return std::max(-300.0, 10 * std::log10(4 * std::numbers::pi * std::norm(amplitude)));
+}
 
 /// What a wave of 1 V/m from one direction induces.
 struct InducedCurrents {

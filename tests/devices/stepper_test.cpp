@@ -91,8 +91,8 @@ TEST_CASE("the table gives the tooth layer between its angles and rows, also at 
 
 TEST_CASE("torque integrates to zero over a period, and to the change of co-energy over a part") {
     constexpr std::size_t steps = 48;
-    std::vector<double> angles;
-    for (std::size_t i = 0; i < steps; ++i) angles.push_back(7.2 * i / steps);
+    std::vector<double> angles(steps);
+    for (std::size_t i = 0; i < steps; ++i) angles[i] = 7.2 * i / steps;
     const std::array<PhaseCurrents, 4> currents{{{0, 0}, {4, 0}, {0, 4}, {3, -7}}};
     const std::vector<StepperState> states = stepper_torque(linear_motor(2000), currents, angles);
     const auto torque = [&](std::size_t pair, std::size_t step) { return states[pair * steps + step].torque; };

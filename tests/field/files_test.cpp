@@ -120,6 +120,7 @@ TEST_CASE("points come from .npy in either order, any width, or as records") {
     CHECK(contains(complaint(npy_file(replaced(rows, "(2, 3)", "(9000000000000000000, 3)"), values)), "cut short"));
     CHECK(contains(complaint(npy_file<double>(rows, {1, 2, 3, 4, NAN, 6})), "row 1, counted from 0, is not finite"));
     CHECK(contains(complaint("x,y,z\n1,2,3\n"), "no NumPy array"));
+    CHECK(contains(complaint(npy_file(rows, values).replace(6, 1, "\4")), "versions 1 to 3"));
 }
 
 TEST_CASE("a long table of points streams, and keeps its order") {

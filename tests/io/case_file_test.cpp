@@ -5,6 +5,7 @@
 #include <numbers>
 #include <random>
 
+#include "host/common/format.hpp"
 #include "host/io/sweep.hpp"
 #include "tests/support/check.hpp"
 #include "tests/support/files.hpp"

@@ -91,6 +91,21 @@ TEST_CASE("a fault in a mesh is named with its line") {
     CHECK(test::contains(mesh_refusal("a.inp", "*Include, input=mesh.inp\n"), "included files are not read"));
 }
 
+TEST_CASE("a Nastran card goes on after an empty line, and is not replicated silently") {
+    const std::string triangle = "GRID*,1,,0.,0.\n\n*,5.\nGRID,2,,1.,0.,0.\nGRID,3,,0.,1.,0.\nCTRIA3,1,1,1,2,3\n";
+    CHECK(parse_mesh(triangle, "a.nas").vertices[0] == Vec3{0, 0, 5});
+    CHECK(mesh_refusal("a.nas", triangle + "=,*1,=,*1,*1,*1\n").starts_with("a.nas:7: cards replicated"));
+    CHECK(parse_mesh(triangle + "FORCE,1,1,,1.,0.,0.,1.\n=,=,*1,==\n", "a.nas").triangles.size() == 1);
+}
+
+TEST_CASE("an Abaqus instance with a blank line for its shift is only turned") {
+    const Mesh mesh = parse_mesh(
+        "*Part, name=a\n*Node\n1,1,0,0\n2,2,0,0\n3,1,0,1\n*Element, type=S3\n1,1,2,3\n*End Part\n"
+        "*Instance, name=b, part=a\n\n0,0,0,0,0,1,90\n*End Instance\n",
+        "a.inp");
+    CHECK(norm(mesh.vertices[0] - Vec3{0, 1, 0}) < 1e-15);
+}
+
 TEST_CASE("an empty or mislabelled file is called that") {
     CHECK(test::contains(mesh_refusal("a.stl", " \n"), "empty"));
     CHECK(test::contains(mesh_refusal("a.STL", "solid\nendsolid\n"), "no triangles"));

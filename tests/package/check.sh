@@ -30,4 +30,6 @@ mkdir unpacked
 tar -xzf fieldsweep-*.tar.gz -C unpacked --strip-components=1
 unpacked/bin/fieldsweep rcs unpacked/share/fieldsweep/examples/almond.toml -o almond.csv -o almond.png
 [[ $(head -c 12 almond.csv) == frequency_hz && -s almond.png ]]
+foreign=$(nm --dynamic --defined-only unpacked/lib*/libfieldsweep.so | grep -vc fieldsweep || true)
+((foreign == 0))
 run_consumer -DCMAKE_PREFIX_PATH="$scratch/unpacked"

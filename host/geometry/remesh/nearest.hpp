@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "host/geometry/mesh_measures.hpp"
+#include "host/geometry/measures.hpp"
 
 namespace fieldsweep::geometry {
 

@@ -44,6 +44,7 @@ bool faces_like(const Facet& facet, const Vec3& normal) {
 
 std::vector<Facet> surface_facets(const Mesh& mesh) {
     std::vector<Facet> facets;
+    facets.reserve(mesh.triangles.size());
     for (const auto& [a, b, c] : mesh.triangles)
         facets.push_back({mesh.vertices[a], mesh.vertices[b], mesh.vertices[c]});
     return facets;

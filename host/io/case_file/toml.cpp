@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <sstream>
 
+#include "host/common/limits.hpp"
 #include "host/io/case_file/node.hpp"
-#include "host/io/limits.hpp"
 #include "host/io/strings.hpp"
 
 namespace fieldsweep::io {

@@ -88,6 +88,7 @@ private:
     std::string read_header() {
         const std::string start = take(8);
         if (!start.starts_with("\x93NUMPY")) refuse_header();
+        if (start[6] < 1 || start[6] > 3) refuse("only versions 1 to 3 of .npy are read; write it with numpy.save");
         const std::string digits = take(start[6] == 1 ? 2 : 4);
         std::size_t length = 0;
         for (std::size_t i = digits.size(); i-- > 0;) length = 256 * length + static_cast<unsigned char>(digits[i]);

@@ -39,8 +39,7 @@ public:
     void finish() override {
         if (layout_.axes.empty()) write_vertices();
         file_.write(fmt::format("\nPOINT_DATA {}\nVECTORS B double\n", points_));
-        if (std::fflush(fields_.get()) != 0) fail();
-        std::rewind(fields_.get());
+        if (std::fflush(fields_.get()) != 0 || std::fseek(fields_.get(), 0, SEEK_SET) != 0) fail();
         std::string bytes(1 << 20, '\0');
         while (const std::size_t count = std::fread(bytes.data(), 1, bytes.size(), fields_.get())) {
             file_.write({bytes.data(), count});

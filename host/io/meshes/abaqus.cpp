@@ -4,8 +4,8 @@
 
 #include <map>
 
+#include "host/common/limits.hpp"
 #include "host/geometry/rigid_motion.hpp"
-#include "host/io/limits.hpp"
 #include "host/io/meshes/builder.hpp"
 #include "host/io/meshes/formats.hpp"
 #include "host/io/strings.hpp"
@@ -57,7 +57,7 @@ private:
     enum class Block { other, system, nodes, elements, instance };
 
     struct InstancePlacement {
-        std::optional<Vec3> shift;
+        Vec3 shift;
         Vec3 pivot;
         Vec3 rotation;
     };
@@ -148,7 +148,7 @@ private:
             builder().add_node(cursor_.to_integer(cells[0]), point(1));
         } else if (block_ == Block::elements) {
             read_element(cells);
-        } else if (!placement_.shift) {
+        } else if (cells.size() < 7) {  // the line of the shift may be blank, so its place does not tell it
             placement_.shift = point(0);
         } else if (const Vec3 axis = point(3) - point(0); norm(axis) > 0) {
             placement_.pivot = point(0);
@@ -186,7 +186,7 @@ private:
         const geometry::RigidMotion motion({.position = placement.pivot, .rotation = placement.rotation});
         const auto first = static_cast<std::uint32_t>(mesh.vertices.size());
         for (const Vec3& vertex : part.vertices) {
-            mesh.vertices.push_back(motion.to_world(vertex + placement.shift.value_or(Vec3{}) - placement.pivot));
+            mesh.vertices.push_back(motion.to_world(vertex + placement.shift - placement.pivot));
             check_coordinates(mesh.vertices.back(), cursor_);
         }
         for (const auto& [a, b, c] : part.triangles) mesh.triangles.push_back({first + a, first + b, first + c});

@@ -4,8 +4,8 @@
 
 #include <limits>
 
+#include "host/common/limits.hpp"
 #include "host/geometry/polygon.hpp"
-#include "host/io/limits.hpp"
 
 namespace fieldsweep::io {
 

@@ -4,8 +4,8 @@
 
 #include <map>
 
+#include "host/common/limits.hpp"
 #include "host/geometry/rigid_motion.hpp"
-#include "host/io/limits.hpp"
 #include "host/io/meshes/builder.hpp"
 #include "host/io/meshes/formats.hpp"
 #include "host/io/strings.hpp"
@@ -76,8 +76,11 @@ private:
             const std::string name = lower(start.substr(0, start.find_first_of(" \t,*")));
             if (name == "enddata") return;
             expects_end = expects_end || name == "begin";
-            if (name.empty() || !is_read(name)) continue;
+            if (name.starts_with('=') && !fields_.empty()) {
+                cursor_.refuse("cards replicated with = are not read; export the mesh with every card written out");
+            }
             fields_.clear();
+            if (!is_read(name)) continue;
             append_nastran_fields(line, fields_);
             while (continues()) {
                 line = cursor_.line();
@@ -99,10 +102,10 @@ private:
                name == "cord2c" || name == "cord2s";
     }
 
-    /// Whether the next line is a continuation or a comment.
+    /// Whether the next line is a continuation, a comment or empty.
     [[nodiscard]] bool continues() const {
         const std::string_view rest = cursor_.rest();
-        return rest.substr(0, 1).find_first_of("+*,\t$") == 0 ||
+        return rest.substr(0, 1).find_first_of("+*,\t$\r\n") == 0 ||
                rest.starts_with(std::string(nastran_field_width, ' '));
     }
 
@@ -142,7 +145,7 @@ private:
             std::array<std::int64_t, 4> corners{};
             for (std::size_t i = 0; i < count; ++i) corners.at(i) = integer(2 + i);
             builder_.add_face(std::span(corners).first(count));
-            file_.has_curved_elements = file_.has_curved_elements || name.find_first_of("689") != std::string::npos;
+            if (name == "cquad" || name.find_first_of("689") != std::string::npos) file_.has_curved_elements = true;
         }
     }
 

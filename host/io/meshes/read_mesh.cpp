@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "fieldsweep/mesh_io.hpp"
+#include "host/common/format.hpp"
 #include "host/io/meshes/formats.hpp"
 #include "host/io/quantity.hpp"
 #include "host/io/strings.hpp"
@@ -123,7 +124,7 @@ Mesh parse_mesh(std::string bytes, const std::string& name, std::optional<double
 
 Mesh read_mesh(const std::filesystem::path& path, std::optional<double> metres_per_unit, const Execution& execution) {
     io::parser_for(path.string());  // before a large file is loaded in vain
-    return io::parse_mesh(io::load_bytes(path, io::limits::mesh_file_bytes), path.string(), metres_per_unit, execution);
+    return io::parse_mesh(io::load_bytes(path, limits::mesh_file_bytes), path.string(), metres_per_unit, execution);
 }
 
 }  // namespace fieldsweep

@@ -8,6 +8,7 @@
 #include <set>
 #include <utility>
 
+#include "host/common/limits.hpp"
 #include "host/geometry/rigid_motion.hpp"
 #include "host/io/nec/card.hpp"
 #include "host/io/strings.hpp"
@@ -16,8 +17,6 @@ namespace fieldsweep::io {
 namespace {
 
 using nec::Card;
-
-constexpr double most_deck_points = 1e6;
 
 /// The geometry cards.
 class DeckGeometry {
@@ -96,8 +95,8 @@ public:
 private:
     void count_points(const Card& card, double more) {
         points_ += more;
-        if (points_ <= most_deck_points) return;
-        card.refuse(fmt::format("the deck has over {:.0f} segments, which is the limit; use fewer", most_deck_points));
+        if (points_ <= limits::deck_points) return;
+        card.refuse(fmt::format("the deck has over {} segments, which is the limit; use fewer", limits::deck_points));
     }
 
     template <class Curve>
@@ -136,8 +135,8 @@ private:
 /// Adds those of `count` values that are new. NEC takes a count of 0 as 1.
 template <class Value>
 void add_sweep(const Card& card, std::vector<double>& values, int count, const Value& value) {
-    if (count < 0 || static_cast<double>(values.size()) + count > most_deck_points) {
-        card.refuse(fmt::format("it asks for {} steps; give from 1 to {:.0f}", count, most_deck_points));
+    if (count < 0 || static_cast<double>(values.size()) + count > limits::deck_points) {
+        card.refuse(fmt::format("it asks for {} steps; give from 1 to {}", count, limits::deck_points));
     }
     std::set<double> known(values.begin(), values.end());
     for (int i = 0; i < std::max(count, 1); ++i) {

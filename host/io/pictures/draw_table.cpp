@@ -110,6 +110,7 @@ private:
         if (!sample_.layout().picture.against.empty() || std::is_sorted(result.x.begin(), result.x.end()))
             return result;
         std::vector<std::pair<double, double>> points;
+        points.reserve(length_);
         for (std::size_t i = 0; i < length_; ++i) points.emplace_back(result.x[i], result.y[i]);
         std::stable_sort(points.begin(), points.end(), [](auto& a, auto& b) { return a.first < b.first; });
         for (std::size_t i = 0; i < length_; ++i) std::tie(result.x[i], result.y[i]) = points[i];

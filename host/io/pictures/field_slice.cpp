@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/geometry/mesh_measures.hpp"
+#include "host/geometry/measures.hpp"
 #include "host/io/pictures/sample.hpp"
 
 namespace fieldsweep::io {
@@ -12,6 +12,7 @@ std::vector<Vec3> vectors_of(const TableSample& sample, const std::array<std::st
     const Series y = sample.series(columns[1]);
     const Series z = sample.series(columns[2]);
     std::vector<Vec3> vectors;
+    vectors.reserve(sample.size());
     for (std::size_t i = 0; i < sample.size(); ++i) vectors.push_back({x.values[i], y.values[i], z.values[i]});
     return vectors;
 }

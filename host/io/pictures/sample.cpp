@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "fieldsweep/error.hpp"
-#include "host/io/limits.hpp"
+#include "host/common/limits.hpp"
 #include "host/io/tables/sinks.hpp"
 
 namespace fieldsweep::io {

@@ -5,7 +5,7 @@
 #include <stdexcept>
 
 #include "fieldsweep/error.hpp"
-#include "host/io/limits.hpp"
+#include "host/common/limits.hpp"
 #include "host/io/strings.hpp"
 #include "host/io/tables/sinks.hpp"
 #include "host/io/text.hpp"

@@ -1,10 +1,10 @@
 #pragma once
 
-// Input beyond these is refused before memory is taken for it. docs/limits.md lists them.
+// Input beyond these is refused before memory is taken for it. docs/limits.md lists them, with those of each model.
 
 #include <cstddef>
 
-namespace fieldsweep::io::limits {
+namespace fieldsweep::limits {
 
 inline constexpr std::size_t case_file_bytes = std::size_t{64} << 20;
 inline constexpr std::size_t text_file_bytes = std::size_t{2} << 30;  ///< of a file that is read whole
@@ -14,8 +14,11 @@ inline constexpr std::size_t nesting = 32;               ///< of brackets or dot
 inline constexpr std::size_t sweep_values = 10'000'000;  ///< in one sweep
 inline constexpr std::size_t table_rows = 1'000'000'000'000;
 inline constexpr std::size_t picture_rows = 10'000'000;
+inline constexpr std::size_t image_pixels = 10'000'000;
+inline constexpr std::size_t current_waves = 1000;     ///< in one file of induced currents
+inline constexpr std::size_t deck_points = 1'000'000;  ///< segments in a NEC deck, or steps in one of its sweeps
 inline constexpr std::size_t mesh_triangles = 250'000'000;
 inline constexpr std::size_t polygon_corners = 10'000;
 inline constexpr double coordinate = 1e30;  ///< in a mesh file; its eighth power is still a double
 
-}  // namespace fieldsweep::io::limits
+}  // namespace fieldsweep::limits
