@@ -1,8 +1,7 @@
 # Looks for nvcc. If it is there and wanted, enables the CUDA language and sets FIELDSWEEP_HAS_CUDA.
 
 option(FIELDSWEEP_CUDA "Build the GPU back end if nvcc is found" ON)
-set(release_architectures 75-real 80-real 90-real 100-real 120-real 75-virtual)
-set(FIELDSWEEP_CUDA_ARCHITECTURES "${release_architectures}" CACHE STRING
+set(FIELDSWEEP_CUDA_ARCHITECTURES "75;80;90;100;120" CACHE STRING
     "GPU architectures to compile for; 75 alone is the quickest and runs on every supported card")
 
 # The rooms call a GPU library that each program chooses, so they cannot name it, and CMake would put it before them
@@ -28,6 +27,13 @@ execute_process(COMMAND ${FIELDSWEEP_NVCC} --version OUTPUT_VARIABLE nvcc_banner
 string(REGEX MATCH "release ([0-9.]+)" nvcc_release "${nvcc_banner}")
 if(NOT nvcc_release OR CMAKE_MATCH_1 VERSION_LESS 12.8)
     message(STATUS "fieldsweep: building for the CPU only, because ${FIELDSWEEP_NVCC} is older than CUDA 12.8")
+    return()
+endif()
+
+cmake_path(GET FIELDSWEEP_NVCC PARENT_PATH CUDAToolkit_BIN_DIR)
+if(FIELDSWEEP_SANITIZE)
+    find_package(CUDAToolkit REQUIRED)
+    message(STATUS "fieldsweep: building CUDA kernels for the emulator only, where the sanitizers can see them")
     return()
 endif()
 

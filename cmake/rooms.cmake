@@ -8,7 +8,7 @@ target_include_directories(fieldsweep_api INTERFACE $<BUILD_INTERFACE:${PROJECT_
 target_compile_features(fieldsweep_api INTERFACE cxx_std_20)
 if(FIELDSWEEP_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-    target_compile_definitions(fieldsweep_api INTERFACE _GLIBCXX_ASSERTIONS)
+    target_compile_definitions(fieldsweep_api INTERFACE FIELDSWEEP_SANITIZE _GLIBCXX_ASSERTIONS)
     target_compile_options(fieldsweep_api INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${sanitizers}>")
     target_link_options(fieldsweep_api INTERFACE ${sanitizers})
 endif()
@@ -33,7 +33,7 @@ endfunction()
 # For code that is not hot: at most `level` in a release, and no optimisation under the sanitizers, where it would take
 # several times as long to compile as to run.
 function(fieldsweep_optimise_less target level)
-    if(FIELDSWEEP_SANITIZE)
+    if(FIELDSWEEP_SANITIZE AND NOT FIELDSWEEP_FUZZ)
         target_compile_options(${target} PRIVATE -O0)
     else()
         target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)

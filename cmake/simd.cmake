@@ -17,6 +17,8 @@ endif()
 set(fieldsweep_flags_avx2 -march=x86-64-v3)
 set(fieldsweep_flags_avx512 -march=x86-64-v4 -mprefer-vector-width=512)
 
+find_program(FIELDSWEEP_GNU_LD NAMES ld.bfd ld REQUIRED)  # LLD, which CMake picks for Clang, may lack the option below
+
 # Adds the isolated objects to `room`, and lists them in its property FIELDSWEEP_SIMD_OBJECTS.
 function(fieldsweep_add_simd room)
     file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/cpu/simd/*.cpp)
@@ -33,7 +35,7 @@ function(fieldsweep_add_simd room)
                                                  $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
         add_custom_command(
             OUTPUT ${object}
-            COMMAND ${CMAKE_LINKER} -r --force-group-allocation -o ${object} $<TARGET_OBJECTS:${target}>
+            COMMAND ${FIELDSWEEP_GNU_LD} -r --force-group-allocation -o ${object} $<TARGET_OBJECTS:${target}>
             COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=*kernels_${set}* ${object}
             DEPENDS ${target} $<TARGET_OBJECTS:${target}>
             COMMENT "Isolating the ${set} kernels"

@@ -10,11 +10,19 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp *.cu)
 add_library(fieldsweep_gpu STATIC ${sources})
 fieldsweep_compile(fieldsweep_gpu)
 fieldsweep_link_after_rooms(fieldsweep_gpu)
-set_target_properties(fieldsweep_gpu PROPERTIES CUDA_STANDARD 20 CUDA_ARCHITECTURES "${FIELDSWEEP_CUDA_ARCHITECTURES}"
+set_target_properties(fieldsweep_gpu PROPERTIES CUDA_STANDARD 20 CUDA_ARCHITECTURES OFF
                                                 CUDA_RUNTIME_LIBRARY None LINKER_LANGUAGE CXX)
 
 # Warnings are always errors here: a host function called from a kernel is only a warning, and leaves the kernel empty.
 set(flags --Werror=all-warnings --expt-relaxed-constexpr --threads=0 -Xcompiler=-Wall,-Wextra)
+
+# The kernels use nothing newer than the lowest architecture, so all machine code is made from its PTX. That runs the
+# slow half of nvcc once, and not once for each.
+set(architectures ${FIELDSWEEP_CUDA_ARCHITECTURES})
+list(SORT architectures COMPARE NATURAL)
+list(GET architectures 0 lowest)
+list(JOIN architectures ",sm_" machine_code)
+list(APPEND flags --gpu-architecture=compute_${lowest} --gpu-code=sm_${machine_code},compute_${lowest})
 if(FIELDSWEEP_WERROR)
     list(APPEND flags -Xptxas=--warn-on-spills)
 endif()

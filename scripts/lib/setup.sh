@@ -6,7 +6,8 @@ venv=$root/build/venv
 
 build_packages=(g++ cmake ninja-build libopenblas-openmp-dev libfmt-dev libcli11-dev libtomlplusplus-dev
     nlohmann-json3-dev libeigen3-dev libboost-dev libstb-dev fonts-dejavu-core)
-lint_packages=(clang-format clang-tidy libomp-dev shellcheck git python3-venv doctest-dev)
+sanitizer_packages=(clang libclang-rt-dev libomp-dev)
+lint_packages=(clang clang-format libomp-dev shellcheck git python3-venv doctest-dev)
 test_packages=(nec2c gmsh libopenmpi-dev openmpi-bin libscalapack-openmpi-dev dpkg-dev file)
 
 # Installs those of the named Debian packages that are missing, or lists them where it cannot.

@@ -27,6 +27,8 @@ def tidy_commands(build: Path, places: list[Path]) -> list[list[str]]:
     """The largest units come first, so that the last one to finish is short."""
     entries = json.loads((build / "compile_commands.json").read_text())
     entries.sort(key=lambda entry: bool(REPEATS.search(entry["command"])))
+    # The packaged clang-tidy has no omp.h, and cannot read GCC's.
+    openmp = subprocess.check_output(["clang", "-print-resource-dir"], text=True).strip() + "/include"
     seen: set[Path] = set()
     commands: list[tuple[int, list[str]]] = []
     for entry in entries:
@@ -37,7 +39,8 @@ def tidy_commands(build: Path, places: list[Path]) -> list[list[str]]:
             continue
         seen |= sources
         flags = [flag for flag in flags[: flags.index("-o")] if not flag.startswith(GCC_ONLY)]
-        command = ["clang-tidy", "--quiet", "--config-file=.clang-tidy", entry["file"], "--", *flags, "-w", "-xc++"]
+        flags += ["-idirafter", openmp, "-w", "-xc++"]
+        command = ["clang-tidy", "--quiet", "--config-file=.clang-tidy", entry["file"], "--", *flags]
         commands.append((sum(source.stat().st_size for source in sources), command))
     return [command for _, command in sorted(commands, reverse=True)]
 

@@ -1,5 +1,5 @@
 # fieldsweep_gpu_emulated and fieldsweep_gpu_checked take the place of fieldsweep_gpu; see emulator.hpp.
-if(NOT FIELDSWEEP_HAS_CUDA)
+if(NOT CUDAToolkit_FOUND)
     return()
 endif()
 

@@ -6,7 +6,7 @@
 
 #include <new>
 
-#ifdef __SANITIZE_ADDRESS__
+#ifdef FIELDSWEEP_SANITIZE
 #include <sanitizer/asan_interface.h>
 #endif
 
@@ -14,7 +14,7 @@ namespace fieldsweep::emulator {
 namespace {
 
 // AddressSanitizer must be told of each change of stack.
-#ifdef __SANITIZE_ADDRESS__
+#ifdef FIELDSWEEP_SANITIZE
 constexpr auto leave_stack = __sanitizer_start_switch_fiber;
 constexpr auto arrive_on_stack = __sanitizer_finish_switch_fiber;
 constexpr auto forget_frames = __asan_unpoison_memory_region;

@@ -14,6 +14,8 @@
 #include "host/io/field/parsers.hpp"
 #include "host/io/meshes/formats.hpp"
 #include "host/io/nec/deck.hpp"
+#include "host/rcs/journal.hpp"
+#include "tests/support/files.hpp"
 
 namespace fieldsweep::test {
 namespace {
@@ -112,11 +114,45 @@ void feed_table(const std::string& bytes) {
     if (accepted == decltype(accepted){}) throw InputError({}, "no reader takes this table");
 }
 
+/// Gives one row for each frequency.
+class BlankSource final : public rcs::FrequencySource {
+public:
+    [[nodiscard]] std::size_t width() const override { return 1; }
+    void solve(std::span<const double> frequencies, const rcs::FrequencySink& sink) override {
+        for (std::size_t i = 0; i < frequencies.size(); ++i) rcs::FrequencyResult{{Scattering{}}}.replay(sink);
+    }
+};
+
+/// A sample has ???????? where a journal has the fingerprint of its problem, which changes with every release.
+void feed_journal(const std::string& bytes) {
+    static const RcsProblem problem{.wires = {{.points = {{0, 0, 0}, {0, 0, 1}}, .radius = 1e-3}},
+                                    .frequencies = {1e8, 2e8, 3e8},
+                                    .radar = {{90}, {0}}};
+    static const rcs::Model model(problem, false, rcs::largest_planned_bytes, {});
+    static const TemporaryFolder folder;
+    const auto resume = [](const std::string& journal) {
+        const std::filesystem::path path = folder.write("sample.journal", journal);
+        BlankSource source;
+        rcs::FrequencyResult all;
+        rcs::Journal(path, model, source, {}).solve(problem.frequencies, all.recorder());
+        if (all.rows.size() != problem.frequencies.size()) throw std::logic_error("a journal lost or repeated a row");
+        return read_file(path);
+    };
+    static const std::string whole = resume("");
+    const std::string blank = "????????";
+    std::string journal = bytes;
+    if (const std::size_t place = whole.find('\n') + 1; journal.find(blank) == place) {
+        journal.replace(place, blank.size(), whole, place, blank.size());
+    }
+    resume(journal);
+}
+
 }  // namespace
 
 bool feed_parser(const std::string& target, const std::string& bytes) {
     static const std::map<std::string, void (*)(const std::string&)> parsers{
-        {"case", feed_case}, {"table", feed_table}, {"coils", feed_coils}, {"npy", feed_npy}, {"nec", feed_nec}};
+        {"case", feed_case}, {"table", feed_table}, {"coils", feed_coils},
+        {"npy", feed_npy},   {"nec", feed_nec},     {"journal", feed_journal}};
     return is_accepted([&] {
         if (parsers.contains(target)) return parsers.at(target)(bytes);
         if (target == "shc" || target == "cof") return feed_harmonics(target, bytes);

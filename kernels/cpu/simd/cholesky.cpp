@@ -15,12 +15,16 @@ constexpr std::size_t column_group = 4;
 constexpr std::size_t square = strip_rows * strip_column;
 constexpr std::size_t cache_line = 16;  ///< floats
 
-/// c[:, j] −= Σ a[:, k] b(j, k) over k < `depth`, for j < Columns. b(j, k) is at b + j ColumnStep + k DepthStep.
+enum class Pass { forward, backward };
+
+/// c[:, j] −= Σ a[:, k] b(j, k) over k < `depth`, for j < Columns. b(j, k) is L(j, k) forward, and L(k, j) backward.
 /// It fetches the cache lines from `ahead` on, one for each four steps of k.
-template <std::size_t Columns, std::size_t ColumnStep, std::size_t DepthStep>
+template <Pass Direction, std::size_t Columns>
 [[gnu::flatten]] void subtract_product(float* c, const float* a, const float* b, std::size_t depth,
                                        const float* ahead) {
     using L = StripLanes;
+    constexpr std::size_t column_step = Direction == Pass::forward ? 1 : strip_column;
+    constexpr std::size_t depth_step = strip_column / column_step;
     for (std::size_t row = 0; row < strip_rows; row += L::size) {
         std::array<L, Columns> real{};
         std::array<L, Columns> imaginary{};
@@ -30,8 +34,8 @@ template <std::size_t Columns, std::size_t ColumnStep, std::size_t DepthStep>
             __builtin_prefetch(ahead + k * (cache_line / 4), 0, 2);
             FIELDSWEEP_UNROLL
             for (std::size_t j = 0; j < Columns; ++j) {
-                const L b_real = b[j * ColumnStep + k * DepthStep];
-                const L b_imaginary = b[j * ColumnStep + k * DepthStep + strip_rows];
+                const L b_real = b[j * column_step + k * depth_step];
+                const L b_imaginary = b[j * column_step + k * depth_step + strip_rows];
                 real[j] = real[j] + a_real * b_real - a_imaginary * b_imaginary;
                 imaginary[j] = imaginary[j] + a_imaginary * b_real + a_real * b_imaginary;
             }
@@ -44,12 +48,6 @@ template <std::size_t Columns, std::size_t ColumnStep, std::size_t DepthStep>
         }
     }
 }
-
-/// With b(j, k) = L(j, k), and with b(j, k) = L(k, j).
-template <std::size_t Columns>
-constexpr auto subtract_forward = subtract_product<Columns, 1, strip_column>;
-template <std::size_t Columns>
-constexpr auto subtract_backward = subtract_product<Columns, strip_column, 1>;
 
 [[gnu::flatten]] void scale_column(float* column, StripLanes real, StripLanes imaginary) {
     for (float* part = column; part < column + strip_rows; part += StripLanes::size) {
@@ -77,8 +75,9 @@ void eliminate(float* strip, const float* upcoming, StripTriangle triangle, Stri
                     ahead = upcoming + targets.begin * square + (fetched - known_floats);
                 }
                 fetched += depth * (cache_line / 4);
-                subtract_forward<column_group>(strip + target * square + j * strip_column, strip + k * square,
-                                               triangle.strip(target) + k * square + j, depth, ahead);
+                subtract_product<Pass::forward, column_group>(strip + target * square + j * strip_column,
+                                                              strip + k * square,
+                                                              triangle.strip(target) + k * square + j, depth, ahead);
             }
         }
     }
@@ -91,11 +90,11 @@ void substitute_square(float* strip, StripTriangle triangle, std::size_t begin, 
     float* const rows = triangle.strip(target);
     for (std::size_t group = 0; group < strip_rows; group += column_group) {
         const std::size_t at = target * square + group * strip_column;
-        subtract_forward<column_group>(strip + at, strip + begin * square, rows + begin * square + group,
-                                       (target - begin) * strip_rows + group, strip);
+        subtract_product<Pass::forward, column_group>(strip + at, strip + begin * square, rows + begin * square + group,
+                                                      (target - begin) * strip_rows + group, strip);
         for (std::size_t j = 0; j < column_group; ++j) {
             float* const column = strip + at + j * strip_column;
-            subtract_forward<1>(column, strip + at, rows + at + group + j, j, strip);
+            subtract_product<Pass::forward, 1>(column, strip + at, rows + at + group + j, j, strip);
             pivot(column, rows + at + j * strip_column + group + j);
         }
     }
@@ -132,7 +131,7 @@ void eliminate_back(float* strip, StripTriangle triangle, StripRange targets, St
     for (std::size_t k = known.begin; k < known.end; ++k) {
         for (std::size_t at = targets.begin * square; at < targets.end * square; at += column_group * strip_column) {
             const float* const block = triangle.strip(k) + at;
-            subtract_backward<column_group>(strip + at, strip + k * square, block, strip_rows, block);
+            subtract_product<Pass::backward, column_group>(strip + at, strip + k * square, block, strip_rows, block);
         }
     }
 }
@@ -142,7 +141,8 @@ void substitute_back(float* strip, StripTriangle triangle, StripRange range) {
         for (std::size_t j = strip_rows; j-- > 0;) {
             const std::size_t at = target * square + j * strip_column;
             const float* const diagonal = triangle.strip(target) + at + j;
-            subtract_backward<1>(strip + at, strip + at + strip_column, diagonal + 1, strip_rows - 1 - j, strip);
+            subtract_product<Pass::backward, 1>(strip + at, strip + at + strip_column, diagonal + 1, strip_rows - 1 - j,
+                                                strip);
             scale_column(strip + at, diagonal[0], diagonal[strip_rows]);
         }
         eliminate_back(strip, triangle, {range.begin, target}, {target, target + 1});

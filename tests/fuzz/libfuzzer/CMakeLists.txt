@@ -1,7 +1,7 @@
 # A libFuzzer program, build/fuzz/fuzz_<target>, for each folder of samples. scripts/fuzz builds and runs them.
-add_library(fieldsweep_fuzz_targets OBJECT ../targets.cpp)
+add_library(fieldsweep_fuzz_targets OBJECT ../targets.cpp ../../support/files.cpp)
 fieldsweep_compile(fieldsweep_fuzz_targets)
-target_link_libraries(fieldsweep_fuzz_targets PUBLIC fieldsweep_io)
+target_link_libraries(fieldsweep_fuzz_targets PUBLIC fieldsweep_io fieldsweep_rcs fieldsweep_gpu)
 
 file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES ON ../corpus/*)
 foreach(folder IN LISTS folders)
