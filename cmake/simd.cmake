@@ -16,6 +16,10 @@ else()
 endif()
 set(fieldsweep_flags_avx2 -march=x86-64-v3)
 set(fieldsweep_flags_avx512 -march=x86-64-v4 -mprefer-vector-width=512)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # On x86 GCC leaves independent chains one after another, and they are longer than the processor looks ahead.
+    list(APPEND fieldsweep_flags_avx512 -fschedule-insns -fsched-pressure)
+endif()
 
 find_program(FIELDSWEEP_GNU_LD NAMES ld.bfd ld REQUIRED)  # LLD, which CMake picks for Clang, may lack the option below
 
