@@ -11,6 +11,7 @@
 #include "host/rcs/interpolation.hpp"
 #include "host/rcs/journal.hpp"
 #include "host/runtime/machine.hpp"
+#include "kernels/cpu/lapack.hpp"
 
 namespace fieldsweep {
 namespace rcs {
@@ -51,6 +52,7 @@ private:
 }  // namespace
 
 void deliver_rows(const Model& model, FrequencySource& source, const RcsOutput& output, const Execution& execution) {
+    const cpu::BlasThreads blas(runtime::thread_count(execution));  // for the fit, and for those who take the rows
     const RcsProblem& problem = model.problem();
     double furthest = 0;
     Execution steady = execution;  // whose progress never goes back

@@ -26,14 +26,16 @@ TileSide::TileSide(mom::FunctionBlock block) : mom::FunctionBlock(std::move(bloc
 
     // Slots are reused, so that the integrals in waiting stay in the cache.
     std::vector<std::uint32_t> vacant;
-    for (std::size_t i = 0; i < terms.size(); ++i) {
-        const std::uint32_t element = terms[i].element;
-        if (element == slots.size()) {
+    for (std::size_t function = 0; function < count; ++function) {
+        for (auto i = term_starts[function]; i < term_starts[function + 1]; ++i) {
+            if (terms[i].element < slots.size()) continue;
             if (vacant.empty()) vacant.push_back(static_cast<std::uint32_t>(slot_count++));
             slots.push_back(vacant.back());
             vacant.pop_back();
         }
-        if (last_use[element] == i) vacant.push_back(slots[element]);
+        for (auto i = term_starts[function]; i < term_starts[function + 1]; ++i) {
+            if (last_use[terms[i].element] == i) vacant.push_back(slots[terms[i].element]);
+        }
     }
 }
 

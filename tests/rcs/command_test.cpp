@@ -43,6 +43,20 @@ void check_same_table(const Outcome& run, const Outcome& expected) {
 
 }  // namespace
 
+TEST_CASE("--threads also holds for the BLAS calls of an interpolated sweep") {
+    const TemporaryFolder folder;
+    const auto teams = [&](const char* threads) {
+        const Outcome run =
+            run_process({"env", "OMP_NUM_THREADS=3", "OMP_DISPLAY_AFFINITY=true", "OMP_AFFINITY_FORMAT=team of %N",
+                         program, "rcs", folder.write("case.toml", monopole_case), "--interpolate", "--threads",
+                         threads, "--set", "sweep.frequency=0.7GHz:1.1GHz:10MHz"});
+        REQUIRE(run.status == 0);
+        return run.out + run.err;
+    };
+    CHECK(contains(teams("3"), "team of 3"));
+    CHECK(!contains(teams("1"), "team of 3"));
+}
+
 TEST_CASE("the command's table is the library's answer, the last angle fastest") {
     const TemporaryFolder folder;
     const Outcome run = run_fieldsweep({"rcs", folder.write("case.toml", monopole_case), "--set",

@@ -118,12 +118,12 @@ public:
         for (std::size_t row = 0; row < rows.size(); ++row) row_of_element_[rows[row]] = static_cast<std::int32_t>(row);
         std::uint32_t integrated = 0;
         for (std::size_t function = 0; function < columns.count; ++function) {
-            std::fill_n(column_, piece_size_, T(0));
-            for (auto i = columns.term_starts[function]; i < columns.term_starts[function + 1]; ++i) {
-                const mom::Term& term = columns.terms[i];
+            const std::span terms(columns.terms.data() + columns.term_starts[function],
+                                  columns.terms.data() + columns.term_starts[function + 1]);
+            for (const mom::Term& term : terms) {
                 if (term.element == integrated) integrate_source(integrated++);
-                add_to_column(static_cast<T>(term.weight), pieces(term.element) + term.corner * piece_size_);
             }
+            sum_column(terms);
             gather_functions(tile_.rows, column_, to + function * stride);
         }
         for (const std::uint32_t element : rows) row_of_element_[element] = -1;
@@ -134,10 +134,17 @@ private:
 
     T* pieces(std::uint32_t source) { return column_ + (1 + 3 * tile_.columns.slots[source]) * piece_size_; }
 
-    void add_to_column(L weight, const T* piece) {
+    /// Every function has two terms at least.
+    void sum_column(std::span<const mom::Term> terms) {
+        const auto piece = [&](const mom::Term& term) { return pieces(term.element) + term.corner * piece_size_; };
+        set_column(terms[0].weight, piece(terms[0]), terms[1].weight, piece(terms[1]));
+        for (const mom::Term& term : terms.subspan(2)) set_column(1, column_, term.weight, piece(term));
+    }
+
+    void set_column(double a_weight, const T* a, double b_weight, const T* b) {
         T* const column = column_;
         for (std::size_t i = 0, size = piece_size_; i < size; i += L::size) {
-            (L::load(column + i) + weight * L::load(piece + i)).store(column + i);
+            (static_cast<T>(a_weight) * L::load(a + i) + static_cast<T>(b_weight) * L::load(b + i)).store(column + i);
         }
     }
 
