@@ -26,7 +26,8 @@ import scipy.linalg
 from numpy.typing import NDArray
 from radar import METRE_WAVE, Run, print_table, solve, sphere
 
-SETTINGS = [("opencl", "single"), ("opencl", "double"), ("numba", "single")]
+# Its other back end, Numba, takes over twenty times as long as OpenCL.
+SETTINGS = [("opencl", "single"), ("opencl", "double")]
 
 
 class Peer:

@@ -19,6 +19,9 @@ function(fieldsweep_compile target)
     if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
         list(APPEND flags -Wno-restrict)  # GCC 12 raises it wrongly on "text" + std::string
     endif()
+    if(FIELDSWEEP_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+        list(APPEND flags -Wno-pass-failed)  # a loop with the sanitizers' checks in it cannot be vectorised
+    endif()
     if(FIELDSWEEP_WERROR)
         list(APPEND flags -Werror)
     endif()

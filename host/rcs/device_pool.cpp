@@ -19,8 +19,8 @@ DevicePool::DevicePool(const Model& model, DeviceChoice choice, const Execution&
 
 void DevicePool::solve(std::span<const double> frequencies, const FrequencySink& sink) {
     // Frequencies that are solved together are held in memory until their turn.
-    constexpr std::size_t most_held_rows = std::size_t{1} << 22;
-    const bool can_wait = !sink.currents && model_.rows_per_frequency() <= most_held_rows;
+    constexpr std::size_t most_waiting_rows = std::size_t{1} << 22;
+    const bool can_wait = !sink.currents && model_.rows_per_frequency() <= most_waiting_rows;
     while (!frequencies.empty()) {
         const std::size_t count = can_wait ? std::min(workers_.size(), frequencies.size()) : 1;
         if (count == 1) {
