@@ -20,8 +20,11 @@ list(TRANSFORM public_rooms REPLACE ".+" "$<TARGET_FILE:fieldsweep_\\0>")
 file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/library.cpp CONTENT "")
 add_library(fieldsweep SHARED ${CMAKE_CURRENT_BINARY_DIR}/library.cpp)
 add_library(fieldsweep::fieldsweep ALIAS fieldsweep)
-target_link_options(fieldsweep PRIVATE LINKER:--no-undefined LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map
+target_link_options(fieldsweep PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map
                     -Wl,--whole-archive ${public_rooms} -Wl,--no-whole-archive)
+if(NOT FIELDSWEEP_SANITIZE)  # Clang links the sanitizers' runtime into programs only
+    target_link_options(fieldsweep PRIVATE LINKER:--no-undefined)
+endif()
 target_link_libraries(fieldsweep PUBLIC fieldsweep_api PRIVATE fieldsweep_host fieldsweep_gpu)
 set_target_properties(fieldsweep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
