@@ -22,7 +22,7 @@ struct Workers {
     template <class Work>
     void share(std::size_t items, std::size_t chunk, const Work& work) const {
         std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic) num_threads(threads) if (items > chunk)
+#pragma omp parallel for schedule(dynamic) num_threads(items > chunk ? threads : 1)
         for (std::size_t first = 0; first < items; first += chunk) {
             try {
                 work(first, std::min(chunk, items - first));

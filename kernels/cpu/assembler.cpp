@@ -52,7 +52,7 @@ void Assembler::integrate_near_pairs() {
     near_.electric.resize(discretisation_.near_pairs.size());
     if (discretisation_.combined) near_.magnetic.resize(discretisation_.near_pairs.size());
     for (const mom::NearGroup& group : discretisation_.near_groups) {
-#pragma omp parallel for num_threads(threads_) schedule(dynamic) if (group.count > batch)
+#pragma omp parallel for schedule(dynamic) num_threads(group.count > batch ? threads_ : 1)
         for (std::size_t done = 0; done < group.count; done += batch) {
             kernels_.integrate_near(discretisation_, group, group.first + done, std::min(batch, group.count - done),
                                     near_);
@@ -80,7 +80,7 @@ mom::Columns Assembler::multiply(double k, const mom::Columns& currents, std::si
     mom::Columns product(size, currents.count);
     // A tile below the diagonal also stands for its mirror image. Those products are summed in a fixed order.
     std::vector<mom::Columns> mirrored(blocks_.size());
-#pragma omp parallel num_threads(threads_) if (blocks_.size() > 1)
+#pragma omp parallel num_threads(blocks_.size() > 1 ? threads_ : 1)
     {
         std::vector<std::complex<double>> entries(width * width);
         for (std::size_t j = share; j < blocks_.size(); j += shares) {
@@ -113,7 +113,7 @@ mom::Columns Assembler::multiply(double k, const mom::Columns& currents, std::si
 
 mom::Columns Assembler::test_waves(double k, std::span<const physics::Direction> directions, bool with_magnetic) const {
     mom::Columns waves(discretisation_.unknowns(), 2 * directions.size());
-#pragma omp parallel for num_threads(threads_) schedule(dynamic) if (blocks_.size() > 1)
+#pragma omp parallel for schedule(dynamic) num_threads(blocks_.size() > 1 ? threads_ : 1)
     for (std::size_t i = 0; i < blocks_.size(); ++i) {
         kernels_.plane_waves(discretisation_, blocks_[i], directions, k, with_magnetic, waves);
     }

@@ -100,7 +100,7 @@ private:
 
     void fill_triangle(SymmetricMatrix& matrix) {
         const std::size_t blocks = assembler_->blocks().size();
-#pragma omp parallel num_threads(threads_) if (blocks > 1)
+#pragma omp parallel num_threads(blocks > 1 ? threads_ : 1)
         {
             const LargeArray<std::complex<float>> tile(mom::block_size * mom::block_size);
 #pragma omp for schedule(dynamic) collapse(2)

@@ -16,7 +16,7 @@ void for_each_task(std::size_t count, const Execution& execution, const std::fun
     std::size_t done = 0;
     std::atomic<std::size_t> first_failed = count;
     std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic) num_threads(runtime::thread_count(execution)) if (count > 1)
+#pragma omp parallel for schedule(dynamic) num_threads(count > 1 ? runtime::thread_count(execution) : 1)
     for (std::size_t index = 0; index < count; ++index) {
         if (index > first_failed) continue;
         try {

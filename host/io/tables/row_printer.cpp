@@ -78,7 +78,7 @@ void RowPrinter::print(std::span<const double> rows, std::size_t skipped) {
             desk.memory.resize(std::size_t{1} << memory_bits);
             desk.text.resize(rows_at_a_desk * longest_row_);
         }
-#pragma omp parallel for num_threads(desks_.size()) schedule(static, 1) if (busy > 1)
+#pragma omp parallel for schedule(static, 1) num_threads(busy > 1 ? desks_.size() : 1)
         for (std::size_t i = 0; i < busy; ++i) {
             format_rows(rows.subspan(i * share, std::min(share, rows.size() - i * share)), desks_[i]);
         }
