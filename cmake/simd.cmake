@@ -18,6 +18,7 @@ set(fieldsweep_flags_avx2 -march=x86-64-v3)
 set(fieldsweep_flags_avx512 -march=x86-64-v4 -mprefer-vector-width=512)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # On x86 GCC leaves independent chains one after another, and they are longer than the processor looks ahead.
+    list(APPEND fieldsweep_flags_avx2 -fschedule-insns -fsched-pressure)
     list(APPEND fieldsweep_flags_avx512 -fschedule-insns -fsched-pressure)
 endif()
 
@@ -28,6 +29,11 @@ function(fieldsweep_add_simd room)
     file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/cpu/simd/*.cpp)
     if(FIELDSWEEP_SANITIZE)
         set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "${fieldsweep_fewer_checks}")
+    elseif(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+        # The factorisation fills every register of AVX2, so interleaving would spill its sums.
+        set_source_files_properties(
+            ${PROJECT_SOURCE_DIR}/kernels/cpu/simd/cholesky.cpp
+            PROPERTIES COMPILE_OPTIONS $<$<STREQUAL:$<TARGET_PROPERTY:NAME>,fieldsweep_simd_avx2>:-fno-schedule-insns>)
     endif()
     foreach(set IN LISTS fieldsweep_instruction_sets)
         set(target fieldsweep_simd_${set})

@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 #include <complex>
+#include <utility>
 
 #include "kernels/cpu/cholesky_kernels.hpp"
 #include "kernels/cpu/simd/lanes.hpp"
@@ -12,6 +13,9 @@ namespace {
 /// With four columns at a time, the sums fill half of the registers: 16 of AVX-512's 32, or 8 of 16.
 using StripLanes = Lanes<float, registers::bytes == 64 ? 2 : 1>;
 constexpr std::size_t column_group = 4;
+/// Eight sums only just hide the latency of AVX2's FMA, so it takes the first 24 columns of a square six at a time.
+constexpr std::size_t wide_group = registers::bytes == 32 ? 6 : column_group;
+constexpr std::size_t wide_columns = 24;
 constexpr std::size_t square = strip_rows * strip_column;
 constexpr std::size_t cache_line = 16;  ///< floats
 
@@ -64,20 +68,24 @@ void eliminate(float* strip, const float* upcoming, StripTriangle triangle, Stri
     const std::size_t known_floats = (known.end - known.begin) * square;
     const std::size_t target_floats = (targets.end - targets.begin) * square;
     std::size_t fetched = 0;
+    const auto next_to_fetch = [&](std::size_t depth) {
+        const std::size_t at = std::exchange(fetched, fetched + depth * (cache_line / 4));
+        if (at < known_floats) return upcoming + known.begin * square + at;
+        return at < known_floats + target_floats ? upcoming + targets.begin * square + (at - known_floats) : strip;
+    };
     for (std::size_t k = known.begin; k < known.end; k += at_once) {
         const std::size_t depth = std::min(at_once, known.end - k) * strip_rows;
+        const float* const a = strip + k * square;
         for (std::size_t target = targets.begin; target < targets.end; ++target) {
-            for (std::size_t j = 0; j < strip_rows; j += column_group) {
-                const float* ahead = strip;
-                if (fetched < known_floats) {
-                    ahead = upcoming + known.begin * square + fetched;
-                } else if (fetched < known_floats + target_floats) {
-                    ahead = upcoming + targets.begin * square + (fetched - known_floats);
-                }
-                fetched += depth * (cache_line / 4);
-                subtract_product<Pass::forward, column_group>(strip + target * square + j * strip_column,
-                                                              strip + k * square,
-                                                              triangle.strip(target) + k * square + j, depth, ahead);
+            const float* const b = triangle.strip(target) + k * square;
+            float* const c = strip + target * square;
+            for (std::size_t j = 0; j < wide_columns; j += wide_group) {
+                subtract_product<Pass::forward, wide_group>(c + j * strip_column, a, b + j, depth,
+                                                            next_to_fetch(depth));
+            }
+            for (std::size_t j = wide_columns; j < strip_rows; j += column_group) {
+                subtract_product<Pass::forward, column_group>(c + j * strip_column, a, b + j, depth,
+                                                              next_to_fetch(depth));
             }
         }
     }
