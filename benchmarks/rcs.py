@@ -57,10 +57,11 @@ def main(build: Path) -> None:
         first, second = (solve(build, case, *options, repeats=repeats).seconds for options in (slow, fast))
         return first, second, first / second
 
+    widest = runs[0].report["simd"]
+    narrower = {"avx512": ["avx2", "sse2"], "avx2": ["sse2"]}.get(widest, [])
     rows = [
         ("N = 7,680: one thread, two threads", *times(sphere(16), [], ["--threads", "2"], 2)),
-        ("N = 3,000: AVX2, the widest set", *times(sphere(10), ["--simd", "avx2"], [], 3)),
-        ("N = 3,000: SSE2, the widest set", *times(sphere(10), ["--simd", "sse2"], [], 1)),
+        *((f"N = 3,000: `{simd}`, `{widest}`", *times(sphere(10), ["--simd", simd], [], 3)) for simd in narrower),
         ("N = 3,000: double precision, `auto`", *times(sphere(10), ["--set", "solver.precision=double"], [], 2)),
         ("N = 270: `--device auto`, `cpu`", *times(sphere(3), ["--device", "auto"], [], 20)),
     ]
