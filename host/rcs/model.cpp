@@ -85,7 +85,7 @@ bool Model::uses(Equation wanted) const {
 }
 
 double Model::memory_bytes(std::size_t ranks) const {
-    constexpr double bytes_per_unknown = 12'000;  // close pairs and blocks of right-hand sides
+    constexpr double bytes_per_unknown = 15'000;  // close pairs, the factors' panel, blocks of right-hand sides
     const auto order = static_cast<double>(unknowns());
     const bool in_double = problem_.solver.precision == Precision::always_double;
     return bytes_per_unknown * order +

@@ -1,7 +1,7 @@
 #pragma once
 
 // M = LLᵀ for a complex symmetric matrix: Cholesky's method with complex square roots, no conjugates and no pivots.
-// LAPACK does not have it. The triangle is stored as the innermost loop reads it, so nothing is ever packed.
+// LAPACK does not have it. The triangle is stored as the solves read it, so they pack nothing.
 
 #include <cstddef>
 
@@ -23,20 +23,37 @@ struct StripTriangle {
     [[nodiscard]] float* strip(std::size_t index) const { return values + floats(index); }
 };
 
+/// A copy of the block of L's columns that is being eliminated: the real parts, the imaginary parts and their sums.
+struct Panel {
+    static constexpr std::size_t columns = 256;
+    float* values;
+
+    static constexpr std::size_t floats(std::size_t strips) { return 3 * strips * strip_rows * columns; }
+    [[nodiscard]] float* strip(std::size_t index) const { return values + floats(index); }
+};
+
 /// Rows or columns, counted in strips.
 struct StripRange {
     std::size_t begin;
     std::size_t end;
 };
 
-/// X is `strip`: a strip of the triangle, or 32 right-hand sides laid out as rows. L's diagonal holds 1/L.
 struct CholeskyKernels {
+    /// Factors the square [range, range], whose diagonal then holds 1/L. False if a pivot is zero or not finite.
+    bool (*factor)(StripTriangle, StripRange range);
+    /// Starts the panel with the factored square [range, range].
+    void (*start_panel)(StripTriangle, Panel, StripRange range);
+    /// Finds L[index, range] below that square, and adds it to the panel.
+    void (*extend_panel)(StripTriangle, Panel, std::size_t index, StripRange range);
+    /// M[index, targets] −= panel[index] panel[targets]ᵀ
+    void (*update)(StripTriangle, Panel, std::size_t index, StripRange targets);
+
+    // X is `strip`: 32 right-hand sides, laid out as rows.
+
     /// X[targets] −= X[known] L[targets, known]ᵀ. `upcoming` is the strip to be fetched into the cache meanwhile.
     void (*eliminate)(float* strip, const float* upcoming, StripTriangle, StripRange targets, StripRange known);
     /// X[range] ← X[range] L[range, range]⁻ᵀ
     void (*substitute)(float* strip, StripTriangle, StripRange range);
-    /// Factors the square [range, range]. False if a pivot is zero or not finite.
-    bool (*factor)(StripTriangle, StripRange range);
     /// X[targets] −= X[known] L[known, targets]
     void (*eliminate_back)(float* strip, StripTriangle, StripRange targets, StripRange known);
     /// X[range] ← X[range] L[range, range]⁻¹

@@ -6,6 +6,7 @@
 namespace fieldsweep::cpu {
 namespace {
 
+static_assert(Panel::columns == mom::block_size);
 constexpr std::size_t strips_per_block = mom::block_size / strip_rows;
 
 constexpr std::size_t groups_of(std::size_t size, std::size_t count) { return (count + size - 1) / size; }
@@ -19,7 +20,9 @@ SymmetricMatrix::SymmetricMatrix(std::size_t order, int threads, InstructionSet 
       threads_(blocks_ > 1 ? threads : 1),
       kernels_(cholesky_kernels(allowed)),
       values_(StripTriangle::floats(strips_)),
-      triangle_{values_.data()} {}
+      panel_values_(blocks_ > 1 ? Panel::floats(strips_) : 0),
+      triangle_{values_.data()},
+      panel_{panel_values_.data()} {}
 
 StripRange SymmetricMatrix::block(std::size_t index) const {
     return {index * strips_per_block, std::min(strips_, (index + 1) * strips_per_block)};
@@ -51,12 +54,11 @@ void SymmetricMatrix::set_tile(std::size_t row_block, std::size_t column_block, 
     }
 }
 
-void SymmetricMatrix::update_tile(std::size_t row_block, std::size_t column_block, std::size_t known_block) {
+void SymmetricMatrix::update_tile(std::size_t row_block, std::size_t column_block) {
     const StripRange rows = block(row_block);
     const StripRange columns = block(column_block);
     for (std::size_t strip = rows.begin; strip < rows.end; ++strip) {
-        kernels_.eliminate(triangle_.strip(strip), triangle_.strip(std::min(strip + 1, strips_ - 1)), triangle_,
-                           {columns.begin, std::min(columns.end, strip + 1)}, block(known_block));
+        kernels_.update(triangle_, panel_, strip, {columns.begin, std::min(columns.end, strip + 1)});
     }
 }
 
@@ -64,15 +66,16 @@ bool SymmetricMatrix::factor(const mom::Progress& progress) {
     bool sound = kernels_.factor(triangle_, block(0));
     for (std::size_t known = 0; sound && known + 1 < blocks_; ++known) {
         progress(1 - std::pow(1 - static_cast<double>(known) / static_cast<double>(blocks_), 3));
+        kernels_.start_panel(triangle_, panel_, block(known));
 #pragma omp parallel for num_threads(threads_) schedule(dynamic)
         for (std::size_t strip = block(known).end; strip < strips_; ++strip) {
-            kernels_.substitute(triangle_.strip(strip), triangle_, block(known));
+            kernels_.extend_panel(triangle_, panel_, strip, block(known));
         }
 #pragma omp parallel for num_threads(threads_) schedule(dynamic) collapse(2)
         for (std::size_t column = known + 1; column < blocks_; ++column) {
             for (std::size_t row = known + 1; row < blocks_; ++row) {
                 if (row < column) continue;
-                update_tile(row, column, known);
+                update_tile(row, column);
                 // The next diagonal tile comes first, and is factored while the other threads update the rest.
                 if (row == known + 1) sound = kernels_.factor(triangle_, block(row));
             }

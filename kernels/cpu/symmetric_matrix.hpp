@@ -26,7 +26,7 @@ public:
 
 private:
     [[nodiscard]] StripRange block(std::size_t index) const;
-    void update_tile(std::size_t row_block, std::size_t column_block, std::size_t known_block);
+    void update_tile(std::size_t row_block, std::size_t column_block);
     void solve_strips(float* strips, std::size_t count) const;
 
     std::size_t order_;
@@ -35,7 +35,9 @@ private:
     int threads_;
     CholeskyKernels kernels_;
     LargeArray<float> values_;
+    LargeArray<float> panel_values_;
     StripTriangle triangle_;
+    Panel panel_;
 };
 
 }  // namespace fieldsweep::cpu

@@ -6,6 +6,7 @@
 
 #include "kernels/cpu/cholesky_kernels.hpp"
 #include "kernels/cpu/simd/lanes.hpp"
+#include "kernels/cpu/simd/panel.hpp"
 
 namespace fieldsweep::cpu {
 namespace {
@@ -135,6 +136,27 @@ bool factor_square(StripTriangle triangle, StripRange range) {
     return sound;
 }
 
+void start_panel(StripTriangle triangle, Panel panel, StripRange range) {
+    for (std::size_t index = range.begin; index < range.end; ++index) {
+        for (std::size_t k = range.begin; k < index; ++k) {
+            panel::store_square(triangle.strip(index) + k * square, panel.strip(index), (k - range.begin) * strip_rows);
+        }
+    }
+}
+
+void extend_panel(StripTriangle triangle, Panel panel, std::size_t index, StripRange range) {
+    for (std::size_t target = range.begin; target < range.end; ++target) {
+        const std::size_t known_columns = (target - range.begin) * strip_rows;
+        panel::subtract(triangle, panel, index, {target, target + 1}, known_columns);
+        substitute(triangle.strip(index), triangle, {target, target + 1});
+        panel::store_square(triangle.strip(index) + target * square, panel.strip(index), known_columns);
+    }
+}
+
+void update(StripTriangle triangle, Panel panel, std::size_t index, StripRange targets) {
+    panel::subtract(triangle, panel, index, targets, Panel::columns);
+}
+
 void eliminate_back(float* strip, StripTriangle triangle, StripRange targets, StripRange known) {
     for (std::size_t k = known.begin; k < known.end; ++k) {
         for (std::size_t at = targets.begin * square; at < targets.end * square; at += column_group * strip_column) {
@@ -160,7 +182,7 @@ void substitute_back(float* strip, StripTriangle triangle, StripRange range) {
 }  // namespace
 
 CholeskyKernels FIELDSWEEP_KERNELS(cholesky)() {
-    return {eliminate, substitute, factor_square, eliminate_back, substitute_back};
+    return {factor_square, start_panel, extend_panel, update, eliminate, substitute, eliminate_back, substitute_back};
 }
 
 }  // namespace fieldsweep::cpu
