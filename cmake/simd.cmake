@@ -30,10 +30,9 @@ function(fieldsweep_add_simd room)
     if(FIELDSWEEP_SANITIZE)
         set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "${fieldsweep_fewer_checks}")
     elseif(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-        # The factorisation fills every register of AVX2, so interleaving would spill its sums.
-        set_source_files_properties(
-            ${PROJECT_SOURCE_DIR}/kernels/cpu/simd/cholesky.cpp
-            PROPERTIES COMPILE_OPTIONS $<$<STREQUAL:$<TARGET_PROPERTY:NAME>,fieldsweep_simd_avx2>:-fno-schedule-insns>)
+        # The factorisation fills every register, so interleaving would spill its sums.
+        set_source_files_properties(${PROJECT_SOURCE_DIR}/kernels/cpu/simd/cholesky.cpp PROPERTIES COMPILE_OPTIONS
+                                                                                                   -fno-schedule-insns)
     endif()
     foreach(set IN LISTS fieldsweep_instruction_sets)
         set(target fieldsweep_simd_${set})

@@ -50,8 +50,8 @@ struct CholeskyKernels {
 
     // X is `strip`: 32 right-hand sides, laid out as rows.
 
-    /// X[targets] −= X[known] L[targets, known]ᵀ. `upcoming` is the strip to be fetched into the cache meanwhile.
-    void (*eliminate)(float* strip, const float* upcoming, StripTriangle, StripRange targets, StripRange known);
+    /// X[targets] −= X[known] L[targets, known]ᵀ
+    void (*eliminate)(float* strip, StripTriangle, StripRange targets, StripRange known);
     /// X[range] ← X[range] L[range, range]⁻ᵀ
     void (*substitute)(float* strip, StripTriangle, StripRange range);
     /// X[targets] −= X[known] L[known, targets]

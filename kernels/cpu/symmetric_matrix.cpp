@@ -94,7 +94,7 @@ void SymmetricMatrix::solve_strips(float* strips, std::size_t count) const {
 #pragma omp for collapse(2)
             for (std::size_t target = known + 1; target < blocks_; ++target) {
                 for (std::size_t i = 0; i < count; ++i) {
-                    kernels_.eliminate(strip(i), strip((i + 1) % count), triangle_, block(target), block(known));
+                    kernels_.eliminate(strip(i), triangle_, block(target), block(known));
                 }
             }
         }

@@ -2,7 +2,6 @@
 #include <array>
 #include <cmath>
 #include <complex>
-#include <utility>
 
 #include "kernels/cpu/cholesky_kernels.hpp"
 #include "kernels/cpu/simd/lanes.hpp"
@@ -14,19 +13,13 @@ namespace {
 /// With four columns at a time, the sums fill half of the registers: 16 of AVX-512's 32, or 8 of 16.
 using StripLanes = Lanes<float, registers::bytes == 64 ? 2 : 1>;
 constexpr std::size_t column_group = 4;
-/// Eight sums only just hide the latency of AVX2's FMA, so it takes the first 24 columns of a square six at a time.
-constexpr std::size_t wide_group = registers::bytes == 32 ? 6 : column_group;
-constexpr std::size_t wide_columns = 24;
 constexpr std::size_t square = strip_rows * strip_column;
-constexpr std::size_t cache_line = 16;  ///< floats
 
 enum class Pass { forward, backward };
 
 /// c[:, j] −= Σ a[:, k] b(j, k) over k < `depth`, for j < Columns. b(j, k) is L(j, k) forward, and L(k, j) backward.
-/// It fetches the cache lines from `ahead` on, one for each four steps of k.
 template <Pass Direction, std::size_t Columns>
-[[gnu::flatten]] void subtract_product(float* c, const float* a, const float* b, std::size_t depth,
-                                       const float* ahead) {
+[[gnu::flatten]] void subtract_product(float* c, const float* a, const float* b, std::size_t depth) {
     using L = StripLanes;
     constexpr std::size_t column_step = Direction == Pass::forward ? 1 : strip_column;
     constexpr std::size_t depth_step = strip_column / column_step;
@@ -36,7 +29,6 @@ template <Pass Direction, std::size_t Columns>
         for (std::size_t k = 0; k < depth; ++k) {
             const L a_real = L::load(a + k * strip_column + row);
             const L a_imaginary = L::load(a + k * strip_column + strip_rows + row);
-            __builtin_prefetch(ahead + k * (cache_line / 4), 0, 2);
             FIELDSWEEP_UNROLL
             for (std::size_t j = 0; j < Columns; ++j) {
                 const L b_real = b[j * column_step + k * depth_step];
@@ -63,30 +55,16 @@ template <Pass Direction, std::size_t Columns>
     }
 }
 
-void eliminate(float* strip, const float* upcoming, StripTriangle triangle, StripRange targets, StripRange known) {
+void eliminate(float* strip, StripTriangle triangle, StripRange targets, StripRange known) {
     constexpr std::size_t at_once = 2;  // squares of `strip` that stay in the first-level cache
-    // While one pass runs, half of its calls fetch the next strip's known columns and half its targets.
-    const std::size_t known_floats = (known.end - known.begin) * square;
-    const std::size_t target_floats = (targets.end - targets.begin) * square;
-    std::size_t fetched = 0;
-    const auto next_to_fetch = [&](std::size_t depth) {
-        const std::size_t at = std::exchange(fetched, fetched + depth * (cache_line / 4));
-        if (at < known_floats) return upcoming + known.begin * square + at;
-        return at < known_floats + target_floats ? upcoming + targets.begin * square + (at - known_floats) : strip;
-    };
     for (std::size_t k = known.begin; k < known.end; k += at_once) {
         const std::size_t depth = std::min(at_once, known.end - k) * strip_rows;
         const float* const a = strip + k * square;
         for (std::size_t target = targets.begin; target < targets.end; ++target) {
             const float* const b = triangle.strip(target) + k * square;
             float* const c = strip + target * square;
-            for (std::size_t j = 0; j < wide_columns; j += wide_group) {
-                subtract_product<Pass::forward, wide_group>(c + j * strip_column, a, b + j, depth,
-                                                            next_to_fetch(depth));
-            }
-            for (std::size_t j = wide_columns; j < strip_rows; j += column_group) {
-                subtract_product<Pass::forward, column_group>(c + j * strip_column, a, b + j, depth,
-                                                              next_to_fetch(depth));
+            for (std::size_t j = 0; j < strip_rows; j += column_group) {
+                subtract_product<Pass::forward, column_group>(c + j * strip_column, a, b + j, depth);
             }
         }
     }
@@ -100,10 +78,10 @@ void substitute_square(float* strip, StripTriangle triangle, std::size_t begin, 
     for (std::size_t group = 0; group < strip_rows; group += column_group) {
         const std::size_t at = target * square + group * strip_column;
         subtract_product<Pass::forward, column_group>(strip + at, strip + begin * square, rows + begin * square + group,
-                                                      (target - begin) * strip_rows + group, strip);
+                                                      (target - begin) * strip_rows + group);
         for (std::size_t j = 0; j < column_group; ++j) {
             float* const column = strip + at + j * strip_column;
-            subtract_product<Pass::forward, 1>(column, strip + at, rows + at + group + j, j, strip);
+            subtract_product<Pass::forward, 1>(column, strip + at, rows + at + group + j, j);
             pivot(column, rows + at + j * strip_column + group + j);
         }
     }
@@ -160,8 +138,8 @@ void update(StripTriangle triangle, Panel panel, std::size_t index, StripRange t
 void eliminate_back(float* strip, StripTriangle triangle, StripRange targets, StripRange known) {
     for (std::size_t k = known.begin; k < known.end; ++k) {
         for (std::size_t at = targets.begin * square; at < targets.end * square; at += column_group * strip_column) {
-            const float* const block = triangle.strip(k) + at;
-            subtract_product<Pass::backward, column_group>(strip + at, strip + k * square, block, strip_rows, block);
+            subtract_product<Pass::backward, column_group>(strip + at, strip + k * square, triangle.strip(k) + at,
+                                                           strip_rows);
         }
     }
 }
@@ -171,8 +149,8 @@ void substitute_back(float* strip, StripTriangle triangle, StripRange range) {
         for (std::size_t j = strip_rows; j-- > 0;) {
             const std::size_t at = target * square + j * strip_column;
             const float* const diagonal = triangle.strip(target) + at + j;
-            subtract_product<Pass::backward, 1>(strip + at, strip + at + strip_column, diagonal + 1, strip_rows - 1 - j,
-                                                strip);
+            subtract_product<Pass::backward, 1>(strip + at, strip + at + strip_column, diagonal + 1,
+                                                strip_rows - 1 - j);
             scale_column(strip + at, diagonal[0], diagonal[strip_rows]);
         }
         eliminate_back(strip, triangle, {range.begin, target}, {target, target + 1});
