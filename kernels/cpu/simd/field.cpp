@@ -78,9 +78,9 @@ constexpr std::size_t abreast<magnetic::Loop> = 4;
 template <>
 constexpr std::size_t abreast<magnetic::Body<magnetic::Tube>> = 2;
 template <>
-constexpr std::size_t abreast<magnetic::Body<magnetic::Box>> = 2;
+constexpr std::size_t abreast<magnetic::Body<magnetic::Box>> = registers::count / 16;
 template <>
-constexpr std::size_t abreast<magnetic::Series> = 2;
+constexpr std::size_t abreast<magnetic::Series> = registers::count / 16;
 
 template <class Shape>
 [[gnu::flatten, gnu::noinline]] void add_sources(const std::vector<magnetic::Placed<Shape>>& sources,

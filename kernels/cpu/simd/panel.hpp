@@ -18,7 +18,7 @@ using Band = Lanes<float, 2>;
 enum Plane : std::size_t { real, imaginary, sum };
 
 /// The sums of this many columns leave just enough registers for the operands.
-inline constexpr std::size_t most_columns = registers::bytes == 64 ? 11 : 6;
+inline constexpr std::size_t most_columns = registers::count == 32 ? 11 : 6;
 /// Two bands of this depth fill the first-level cache.
 inline constexpr std::size_t most_depth = 16384 / sizeof(Band);
 

@@ -29,6 +29,8 @@ inline constexpr std::size_t bytes = 32;
 inline constexpr std::size_t bytes = 16;
 #endif
 
+inline constexpr std::size_t count = bytes == 64 ? 32 : 16;
+
 using Floats [[gnu::vector_size(bytes)]] = float;
 using Doubles [[gnu::vector_size(bytes)]] = double;
 

@@ -21,6 +21,7 @@ struct LoopIntegrals {
 template <class T>
 FIELDSWEEP_INLINE LoopIntegrals<T> loop_integrals(const T& gap) {
     const T logarithm = log(gap);
+    const T pole = 1 / gap;
     const T p_plain =
         polynomial(gap, 0.9003163161571061, 0.029448826192432814, 0.008470826073014316, 0.003922956993220335,
                    0.002004848377827935, -0.0030093797428634712, -0.0283152484487143, -0.07299640893899646,
@@ -36,7 +37,7 @@ FIELDSWEEP_INLINE LoopIntegrals<T> loop_integrals(const T& gap) {
         polynomial(gap, -0.2250790790392765, -0.21101163659684974, -0.20771457552538086, -0.20627100636889018,
                    -0.20539031311367537, -0.20316802978507081, -0.1878043118681463, -0.1335556426211283,
                    -0.05367668702704221, -0.008432387447875516, -0.0002736044199300303);
-    return {p_plain / gap + logarithm * p_logarithmic, q_plain + logarithm * q_logarithmic};
+    return {p_plain * pole + logarithm * p_logarithmic, q_plain + logarithm * q_logarithmic};
 }
 
 /// a² − ρ². Near the wire it is formed from ρ itself, so that a point whose ρ rounds to a is on the wire.
