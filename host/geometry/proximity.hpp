@@ -23,22 +23,49 @@ struct Ball {
     }
 };
 
-/// Calls `visit(i, j)` for each pair of `balls` that meet, with j ≤ i. It is quick if runs of them are compact in
-/// space.
-template <class Visit>
-void for_meeting_balls(const std::vector<Ball>& balls, const Visit& visit) {
-    constexpr std::size_t run = 16;
-    std::vector<Ball> covers;
-    for (std::size_t i = 0; i < balls.size(); ++i) {
-        if (i % run == 0) covers.push_back({balls[std::min(i + run / 2, balls.size() - 1)].centre, 0});
-        covers.back().radius =
-            std::max(covers.back().radius, norm(balls[i].centre - covers.back().centre) + balls[i].radius);
-        for (std::size_t cover = 0; cover < covers.size(); ++cover) {
-            if (!balls[i].meets(covers[cover])) continue;
-            for (std::size_t j = cover * run; j < std::min(i + 1, (cover + 1) * run); ++j) {
-                if (balls[i].meets(balls[j])) visit(static_cast<std::uint32_t>(i), static_cast<std::uint32_t>(j));
+/// A growing list of balls. Searching it is quick if runs of them are compact in space.
+class BallList {
+public:
+    void add(const Ball& ball) {
+        if (balls_.size() % run == 0) covers_.push_back(ball);
+        balls_.push_back(ball);
+        // The cover grows just enough to hold the ball, and a little for rounding.
+        Ball& cover = covers_.back();
+        const double apart = norm(ball.centre - cover.centre);
+        const double shift = std::clamp((apart + ball.radius - cover.radius) / 2, 0.0, apart);
+        const Vec3 centre = shift > 0 ? cover.centre + shift / apart * (ball.centre - cover.centre) : cover.centre;
+        const double radius =
+            std::max(norm(cover.centre - centre) + cover.radius, norm(ball.centre - centre) + ball.radius);
+        cover = {centre, radius * (1 + 1e-12)};
+    }
+
+    /// Calls `visit(i)` for each that meets `ball`, in order.
+    template <class Visit>
+    void for_each_meeting(const Ball& ball, const Visit& visit) const {
+        for (std::size_t cover = 0; cover < covers_.size(); ++cover) {
+            if (!ball.meets(covers_[cover])) continue;
+            for (std::size_t i = cover * run; i < std::min(balls_.size(), (cover + 1) * run); ++i) {
+                if (ball.meets(balls_[i])) visit(static_cast<std::uint32_t>(i));
             }
         }
+    }
+
+    [[nodiscard]] std::size_t size() const { return balls_.size(); }
+    [[nodiscard]] const Ball& operator[](std::size_t index) const { return balls_[index]; }
+
+private:
+    static constexpr std::size_t run = 16;
+    std::vector<Ball> balls_;
+    std::vector<Ball> covers_;  ///< one round each run
+};
+
+/// Calls `visit(i, j)` for each pair of `balls` that meet, with j ≤ i.
+template <class Visit>
+void for_meeting_balls(const std::vector<Ball>& balls, const Visit& visit) {
+    BallList earlier;
+    for (std::uint32_t i = 0; i < balls.size(); ++i) {
+        earlier.add(balls[i]);
+        earlier.for_each_meeting(balls[i], [&](std::uint32_t j) { visit(i, j); });
     }
 }
 

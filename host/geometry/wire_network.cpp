@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace fieldsweep::geometry {
 namespace {
@@ -20,7 +21,7 @@ public:
     WireNetwork connect(std::span<const double> longest) {
         for (std::uint32_t i = 0; i < wires_.size(); ++i) add_wire(i, longest[i]);
         for_close_pairs([&](const WireSegment& a, const WireSegment& b) { refuse_overlap(a, b); });
-        for (std::uint32_t node = 0; node < network_.nodes.size(); ++node) split_segments_at(node);
+        split_segments_at_nodes();
         meetings_ = network_.meetings();
         for_close_pairs([&](const WireSegment& a, const WireSegment& b) { warn_of_near_miss(a, b); });
         return network_;
@@ -41,27 +42,41 @@ private:
 
     /// The node within reach of `point`, or a new one. A thick wire's reach must not swallow a thin one's short run.
     std::uint32_t node_at(const Vec3& point, double reach, double run) {
-        for (std::uint32_t node = 0; node < network_.nodes.size(); ++node) {
-            const Vec3 gap = network_.nodes[node].position - point;
-            const double limit = std::min(std::max(reach, reaches_[node]), 0.4 * run);
-            if (dot(gap, gap) <= limit * limit) return node;
-        }
+        std::optional<std::uint32_t> found;
+        reaches_.for_each_meeting({point, reach}, [&](std::uint32_t node) {
+            const double limit = std::min(std::max(reach, reaches_[node].radius), 0.4 * run);
+            if (!found && norm(reaches_[node].centre - point) <= limit) found = node;
+        });
+        if (found) return *found;
         network_.nodes.push_back({point});
-        reaches_.push_back(reach);
+        reaches_.add({point, reach});
         return static_cast<std::uint32_t>(network_.nodes.size() - 1);
     }
 
-    void split_segments_at(std::uint32_t node) {
-        const Vec3 point = network_.nodes[node].position;
-        for (std::size_t i = 0; i < network_.segments.size(); ++i) {
-            const WireSegment segment = network_.segments[i];
-            const LineSegment ends = network_.ends(segment);
-            if (dot(point - ends[0], point - ends[1]) >= 0) continue;  // not beside it
-            const double reach = contact_distance(segment.radius, std::min(segment.longest, network_.length(segment)));
-            if (distance(ends, point) > std::max(reach, reaches_[node])) continue;
-            network_.segments.push_back(segment);
-            network_.segments.back().nodes[0] = network_.segments[i].nodes[1] = node;
+    void split_segments_at_nodes() {
+        // Both parts of a split segment stay inside its ball.
+        BallList surroundings;
+        for (std::uint32_t node = 0; node < network_.nodes.size(); ++node) {
+            for (std::size_t i = surroundings.size(); i < network_.segments.size(); ++i) {
+                const Ball ball = ball_around(network_.ends(network_.segments[i]));
+                surroundings.add({ball.centre, ball.radius + reach_of(network_.segments[i])});
+            }
+            surroundings.for_each_meeting(reaches_[node], [&](std::uint32_t i) { split_if_touched(i, node); });
         }
+    }
+
+    [[nodiscard]] double reach_of(const WireSegment& segment) const {
+        return contact_distance(segment.radius, std::min(segment.longest, network_.length(segment)));
+    }
+
+    void split_if_touched(std::uint32_t index, std::uint32_t node) {
+        const Vec3 point = network_.nodes[node].position;
+        const WireSegment segment = network_.segments[index];
+        const LineSegment ends = network_.ends(segment);
+        if (dot(point - ends[0], point - ends[1]) >= 0) return;  // not beside it
+        if (distance(ends, point) > std::max(reach_of(segment), reaches_[node].radius)) return;
+        network_.segments.push_back(segment);
+        network_.segments.back().nodes[0] = network_.segments[index].nodes[1] = node;
     }
 
     template <class Visit>
@@ -126,7 +141,7 @@ private:
     std::span<const Wire> wires_;
     const Execution& execution_;
     WireNetwork network_;
-    std::vector<double> reaches_;  ///< for each node
+    BallList reaches_;  ///< round each node
     std::vector<std::vector<std::uint32_t>> meetings_;
     bool warned_ = false;
 };
