@@ -14,7 +14,7 @@ from pathlib import Path
 
 # These compile again what another target has, for another instruction set or with GCC's instrumentation.
 REPEATS = re.compile(r"/fieldsweep_(simd_baseline|simd_avx512|gpu_checked\w*)\.dir/")
-GCC_ONLY = ("--param", "-fno-gnu-unique", "-fsanitize", "-Werror")
+GCC_ONLY = ("--param", "-fno-gnu-unique", "-fsched", "-fsanitize", "-Werror")
 
 
 def sources_in(unit: Path) -> list[Path]:
