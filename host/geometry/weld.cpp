@@ -16,8 +16,8 @@ public:
     WeldGrid(const std::vector<Vec3>& vertices, const Extent& extent, double tolerance)
         : vertices_(vertices),
           tolerance_(tolerance),
-          // The cells are never so small that their indices overflow.
-          cells_per_metre_(1 / std::max({64 * tolerance, 1e-12 * norm(extent.most - extent.least), 1e-300})),
+          // The cells are never so small that their indices overflow, even if the square in the norm underflows.
+          cells_per_metre_(1 / std::max({64 * tolerance, 1e-12 * norm(extent.most - extent.least), 1e-150})),
           // The odd shift keeps the walls of the cells away from round coordinates.
           origin_(extent.least - Vec3{1.377, 1.419, 1.563} / cells_per_metre_),
           slots_(std::bit_ceil(vertices.size() + vertices.size() / 2 + 2), empty) {}
