@@ -1,7 +1,7 @@
 #pragma once
 
 // A command is one file in this folder. It reads its case from the Session, calls the library, and writes rows to the
-// session's table; field.cpp is the shortest example.
+// session's table; force.cpp is the shortest example.
 //
 // The session finishes the table and writes the report. Nothing here prints: host/cli does that.
 
@@ -40,6 +40,9 @@ struct Command {
 
 Command rcs_command();
 Command field_command();
+Command force_command();
+Command inductance_command();
+Command lines_command();
 Command image_command();
 Command rotor_command();
 Command actuator_command();
@@ -52,9 +55,10 @@ Command bench_command();
 
 /// In the order of --help.
 [[nodiscard]] inline const std::vector<Command>& all_commands() {
-    static const std::vector all{rcs_command(),      image_command(),    field_command(),   rotor_command(),
-                                 actuator_command(), maglev_command(),   stepper_command(), mesh_command(),
-                                 devices_command(),  selftest_command(), bench_command()};
+    static const std::vector all{rcs_command(),        image_command(),   field_command(), force_command(),
+                                 inductance_command(), lines_command(),   rotor_command(), actuator_command(),
+                                 maglev_command(),     stepper_command(), mesh_command(),  devices_command(),
+                                 selftest_command(),   bench_command()};
     return all;
 }
 

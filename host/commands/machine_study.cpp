@@ -41,10 +41,6 @@ io::TableWriter& open_machine_table(Session& session, io::TableLayout layout) {
     return table;
 }
 
-std::string how_many(std::size_t count, const std::string& noun) {
-    return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
-}
-
 io::CrossSection drawn(FieldSection section, std::string title) {
     return {.title = std::move(title),
             .nodes = std::move(section.nodes),

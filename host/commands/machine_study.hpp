@@ -17,9 +17,6 @@ void run_machine_study(Session& session, const std::function<void(Session&, cons
 /// Opens the table of a model that holds all its results in memory, and so refuses a sweep that is too long for that.
 io::TableWriter& open_machine_table(Session& session, io::TableLayout layout);
 
-/// For a summary: "1 row", "2 rows".
-[[nodiscard]] std::string how_many(std::size_t count, const std::string& noun);
-
 [[nodiscard]] io::CrossSection drawn(FieldSection section, std::string title);
 
 }  // namespace fieldsweep::commands

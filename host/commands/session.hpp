@@ -83,4 +83,9 @@ private:
     CommandResult result_;
 };
 
+/// For a summary: "1 row", "2 rows".
+[[nodiscard]] inline std::string how_many(std::size_t count, const std::string& noun) {
+    return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
 }  // namespace fieldsweep::commands

@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "host/common/epochs.hpp"
+#include "host/field/mapper.hpp"
+#include "host/field/sources/models.hpp"
 
 namespace fieldsweep {
 namespace field {
@@ -66,19 +68,19 @@ void DatedField::add_piece(const VaryingHarmonics& model, const VaryingHarmonics
     silent.on_progress = {};
     silent.on_warning = {};
     const Harmonics& constant = model.constant;
+    const WantedSums wanted = WantedSums::of(targets);
+    FieldSums sums;
     for (std::size_t snapshot = 0; snapshot < piece.snapshots.size(); ++snapshot) {
         const FieldSource source{
             Harmonics{piece.snapshots[snapshot].terms, constant.radius, constant.normalization, constant.kind},
             model.placement, model.location};
-        const auto add_weighted = [&](const FieldBatch& batch) {
-            for (std::size_t i = 0; i < batch.flux_density.size(); ++i) {
-                const std::uint32_t index = indices[batch.first + i];
-                targets.b[index] += snapshot_weight(piece, snapshot, epochs[index]) * batch.flux_density[i];
-            }
-        };
-        if (map({&source, 1}, PointCursor(points), add_weighted, silent).singular_points == 0) continue;
-        for (const std::uint32_t index : indices)
-            targets.singular[index] |= targets.points[index] == model.placement.position;
+        const FieldTargets own = sums.reset(points, wanted);
+        std::vector<FieldModel> models = build_models({&source, 1}, silent);
+        Mapper({&source, 1}, models, {.points = static_cast<double>(points.size()), .wanted = wanted}, silent)
+            .add_by_points(own);
+        for (std::size_t i = 0; i < indices.size(); ++i) {
+            targets.add(indices[i], own, i, snapshot_weight(piece, snapshot, epochs[indices[i]]));
+        }
     }
 }
 
@@ -97,7 +99,7 @@ std::vector<Vec3> flux_density_at_epochs(const VaryingHarmonics& model, std::spa
     const auto append = [&](const FieldBatch& batch) {
         b.insert(b.end(), batch.flux_density.begin(), batch.flux_density.end());
     };
-    field::map({&constant, 1}, field::PointCursor(points), append, execution, nullptr, {}, {}, &varying);
+    field::map({&constant, 1}, field::PointCursor(points), append, execution, {.dated = &varying});
     return b;
 }
 

@@ -13,11 +13,11 @@ FieldWork work_of(const FieldModel& model, FieldPrecision precision) {
 }
 
 FieldDevices::FieldDevices(const Execution& execution, const Workers& workers, const CostModel& costs, double points,
-                           const FieldWork& work)
-    : cpu_rate_(workers.rate()), chosen_(choose(execution, costs, points, work)) {}
+                           const FieldWork& work, double calls)
+    : cpu_rate_(workers.rate()), chosen_(choose(execution, costs, points, work, calls)) {}
 
 runtime::Devices FieldDevices::choose(const Execution& execution, const CostModel& costs, double points,
-                                      const FieldWork& work) {
+                                      const FieldWork& work, double calls) {
     if (execution.device == Device::cpu) return {execution, {}, "it was asked for"};
     if (execution.device == Device::gpu) {
         if (work.in_single + work.in_double == 0) {
@@ -32,7 +32,8 @@ runtime::Devices FieldDevices::choose(const Execution& execution, const CostMode
     }
 
     const double on_cpu = points * seconds(work, std::vector<gpu::Gpu>{});
-    const double overhead = costs.gpu_start_seconds + points * costs.gpu_point_seconds;
+    const double overhead =
+        costs.gpu_start_seconds + points * costs.gpu_point_seconds + (calls - 1) * costs.gpu_call_seconds;
     if (on_cpu <= 2 * overhead) {
         return {execution,
                 {},

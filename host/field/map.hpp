@@ -23,13 +23,21 @@ public:
     virtual void add_field(std::size_t first, const FieldTargets& targets) = 0;
 };
 
+struct MapOptions {
+    FieldSolver solver;
+    FieldQuantities quantities;
+    runtime::Cluster* cluster = nullptr;
+    CostModel costs;
+    RowField* dated = nullptr;
+    std::vector<FieldModel>* prepared = nullptr;  ///< the sources' models, if they have been built and warned of
+};
+
 /// map_field(), with the assumptions of `auto` open to tests.
 ///
 /// With a cluster, every rank calls it with the same sources and points, and takes a slice of each batch. Only rank 0
 /// receives batches and returns, and it alone adds the field of `dated`.
 MapSummary map(std::span<const FieldSource> sources, PointCursor points,
                const std::function<void(const FieldBatch&)>& receive, const Execution& execution,
-               runtime::Cluster* cluster = nullptr, const CostModel& costs = {}, const FieldSolver& solver = {},
-               RowField* dated = nullptr);
+               const MapOptions& options = {});
 
 }  // namespace fieldsweep::field

@@ -102,7 +102,7 @@ runtime::Check compare_with_double(const Specimen& specimen, const Execution& ex
         }
     };
     const MapSummary summary =
-        map(specimen.sources, PointCursor(points), compare, execution, nullptr, {}, {FieldPrecision::single});
+        map(specimen.sources, PointCursor(points), compare, execution, {.solver = {FieldPrecision::single}});
     if (10 * summary.points_in_single < 9 * points.size()) check.include(1);
     return check;
 }

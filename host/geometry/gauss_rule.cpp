@@ -1,6 +1,7 @@
 #include "host/geometry/gauss_rule.hpp"
 
 #include <boost/math/special_functions/legendre.hpp>
+#include <map>
 
 namespace fieldsweep::geometry {
 
@@ -12,6 +13,13 @@ std::vector<GaussPoint> gauss_rule(int points) {
         if (root > 0) rule.insert(rule.begin(), {(1 - root) / 2, weight});
         rule.push_back({(1 + root) / 2, weight});
     }
+    return rule;
+}
+
+const std::vector<GaussPoint>& shared_gauss_rule(int points) {
+    thread_local std::map<int, std::vector<GaussPoint>> known;
+    std::vector<GaussPoint>& rule = known[points];
+    if (rule.empty()) rule = gauss_rule(points);
     return rule;
 }
 

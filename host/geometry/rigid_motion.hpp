@@ -27,6 +27,19 @@ public:
     [[nodiscard]] Vec3 to_world(const Vec3& point) const { return turn(point) + position_; }
     [[nodiscard]] Vec3 to_body(const Vec3& point) const { return turn_back(point - position_); }
 
+    /// This motion after `first`.
+    [[nodiscard]] RigidMotion after(RigidMotion first) const {
+        for (Vec3& axis : first.axes_) axis = turn(axis);
+        first.position_ = to_world(first.position_);
+        return first;
+    }
+
+    [[nodiscard]] RigidMotion inverse() const {
+        RigidMotion back(Placement{to_body({})});
+        for (Vec3& axis : back.axes_) axis = turn_back(axis);
+        return back;
+    }
+
 private:
     std::array<Vec3, 3> axes_{Vec3{1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, 0, 1}};
     Vec3 position_;

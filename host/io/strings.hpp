@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "host/common/edit_distance.hpp"
+
 namespace fieldsweep::io {
 
 [[nodiscard]] constexpr bool is_blank(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
@@ -38,9 +40,6 @@ std::string_view take_word(std::string_view& text);
 /// The one of `candidates` that `word` may be a slip for, if any.
 [[nodiscard]] std::optional<std::string> nearest_word(std::string_view word,
                                                       const std::vector<std::string>& candidates);
-
-/// Insertions, deletions, replacements and swaps of neighbours that turn `a` into `b`, whatever their letter case.
-[[nodiscard]] std::size_t edit_distance(std::string_view a, std::string_view b);
 
 /// "a, b or c", with `conjunction` in place of "or".
 [[nodiscard]] std::string list_words(const std::vector<std::string>& words, std::string_view conjunction = "or");

@@ -43,6 +43,13 @@ struct FieldColumns {
     std::array<std::string, 3> vector{"bx_t", "by_t", "bz_t"};
     std::string label = "|B|";
     std::function<std::vector<DrawnBody>()> bodies;  ///< may be empty; called only if a slice is drawn
+    std::vector<std::string> further;                ///< the columns of other quantities, which are drawn below
+};
+
+/// Rows of line, s_m, x_m, y_m and z_m, drawn in projection or as the dots of a Poincaré section.
+struct LineColumns {
+    std::optional<double> section_phi;               ///< degrees
+    std::function<std::vector<DrawnBody>()> bodies;  ///< called only if a picture is drawn
 };
 
 /// A solution on triangles in a plane, drawn as flux lines over the outline of its regions, coloured by |B|.
@@ -76,6 +83,10 @@ struct Picture {
     bool shows_direction = false;  ///< arrows along the curves follow the order of the rows
 
     std::optional<FieldColumns> field;
+    std::optional<LineColumns> lines;
+
+    /// If set, `values` are the columns of a square matrix whose rows follow the one axis, and this names its entries.
+    std::string matrix;
 
     /// If set, this is drawn above the curves. It is called after the last row, and only if a picture is wanted.
     std::function<CrossSection()> cross_section;

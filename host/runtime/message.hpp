@@ -24,7 +24,7 @@ public:
 
     template <class Range>
     Message& put_all(const Range& values) {
-        return put(values.size()).append(std::span(values));
+        return put(values.size()).append(std::span<const typename Range::value_type>(values));
     }
 
     template <class T>

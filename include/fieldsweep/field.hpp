@@ -10,6 +10,8 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <variant>
@@ -49,8 +51,17 @@ struct CoilSet {
         CurrentLoop loop;
         double z = 0;  ///< m, of its centre on the z axis
     };
+    /// A path or a circle as part of a circuit. Its current is `turns` times `scale`.
+    struct Member {
+        bool is_circle = false;
+        std::size_t index = 0;  ///< among the paths or the circles
+        int group = 1;
+        double turns = 1;
+        double scale = 1;  ///< A, the same throughout a group
+    };
     std::vector<CurrentPath> paths;
     std::vector<Circle> circles;
+    std::vector<Member> members;  ///< for inductance; if there are none, all is one group with a scale of 1
 };
 
 struct CuboidMagnet {
@@ -109,12 +120,21 @@ struct Harmonics {
     Kind kind = Kind::internal;
 };
 
+/// A copy is turned about its own origin and moved. The placement of its source then acts on all the copies.
+struct SourceCopy {
+    Placement placement;
+    double scale = 1;  ///< of its current, polarization, moment or coefficients
+};
+
 struct FieldSource {
     std::variant<CurrentLoop, CurrentPath, Coil, CoilSet, CuboidMagnet, CylinderMagnet, CylinderSegmentMagnet,
                  SphereMagnet, MeshMagnet, Dipole, Harmonics>
         shape;
     Placement placement;
-    Location location;  ///< for messages
+    Location location;               ///< for messages
+    std::string name;                ///< sources of one name are one rigid body, and one circuit in series
+    std::vector<SourceCopy> copies;  ///< if there are any, they stand in place of the source
+    double wire_radius = 0;  ///< m, of a loop, a path or a set of coils, for its self inductance alone; 0 if unknown
 };
 
 /// B in tesla at each of `points`, in their order. Throws InputError for a source or a point that makes no sense.
@@ -128,8 +148,19 @@ enum class FieldPrecision {
     single,
 };
 
+enum class FieldMethod {
+    automatic,  ///< the cheaper by estimate
+    direct,     ///< every source at every point
+    tree,       ///< the fast multipole method; harmonic models and large bodies stay direct
+};
+
 struct FieldSolver {
     FieldPrecision precision = FieldPrecision::always_double;
+    FieldMethod method = FieldMethod::automatic;
+
+    /// From 1e-12 to 1e-2. With the tree it bounds each quantity's rms error over its rms value. By default it is
+    /// 1e-10 for maps and field lines, and 1e-7 for force and inductance.
+    std::optional<double> tolerance;
 };
 
 [[nodiscard]] std::vector<Vec3> flux_density(std::span<const FieldSource> sources, std::span<const Vec3> points,
@@ -160,6 +191,25 @@ struct FieldPoints {
     Coordinates coordinates = Coordinates::cartesian;
 };
 
+/// What a map gives beside B.
+struct FieldQuantities {
+    bool h = false;
+    bool magnitude = false;
+    bool gradient = false;
+    bool a = false;
+    bool potential = false;  ///< for magnets, dipoles and harmonics
+    bool angles = false;     ///< for geodetic points
+};
+
+/// ∇Bx, ∇By and ∇Bz in T/m: element [i].y is ∂Bᵢ/∂y. On a face it is the mean of the two sides, without the jump.
+using FieldGradient = std::array<Vec3, 3>;
+
+struct GeomagneticAngles {
+    double declination = 0;  ///< degrees east of north
+    double inclination = 0;  ///< degrees below the horizontal
+    double horizontal = 0;   ///< T
+};
+
 /// Consecutive points of a map. The spans are valid during the call that receives them.
 struct FieldBatch {
     std::size_t first = 0;               ///< the index of its first point
@@ -167,14 +217,24 @@ struct FieldBatch {
     std::span<const Vec3> positions;     ///< Cartesian, m
     std::span<const Vec3> flux_density;  ///< Cartesian, T
     std::span<const Vec3> local;         ///< B in the directions of the coordinates, T
+
+    // Each of these is empty unless it was asked for. Vectors are Cartesian.
+    std::span<const Vec3> h;            ///< (B − J)/μ0, A/m
+    std::span<const double> magnitude;  ///< |B|, T
+    std::span<const FieldGradient> gradient;
+    std::span<const Vec3> a;            ///< T·m, with B = ∇ × A
+    std::span<const double> potential;  ///< T·m, with μ0 H = −∇V
+    std::span<const GeomagneticAngles> angles;
 };
 
 struct FieldSummary {
     std::size_t points = 0;
-    std::size_t singular_points = 0;  ///< at which some piece gave zero in place of an unbounded field
-    std::string device;               ///< such as "cpu", "gpu:0+gpu:1", or "gpu:0+cpu" if that card failed
-    std::string device_reason;        ///< why that one
-    double seconds = 0;               ///< of evaluation, without reading points and receiving batches
+    std::size_t singular_points = 0;           ///< at which some piece gave zero in place of an unbounded field
+    std::string device;                        ///< such as "cpu", "gpu:0+gpu:1", or "gpu:0+cpu" if that card failed
+    std::string device_reason;                 ///< why that one
+    double seconds = 0;                        ///< of evaluation, without reading points and receiving batches
+    FieldMethod method = FieldMethod::direct;  ///< `tree` if that served any point
+    double sampled_error = 0;  ///< of the tree against direct sums at some points: the worst rms error over rms value
 };
 
 /// Gives B to `receive` batch by batch, in the order of the points and on the caller's thread. Memory does not grow
@@ -184,5 +244,36 @@ FieldSummary map_field(std::span<const FieldSource> sources, const FieldPoints& 
 FieldSummary map_field(std::span<const FieldSource> sources, const FieldPoints& points,
                        const std::function<void(const FieldBatch&)>& receive, const Execution& execution,
                        const FieldSolver& solver);
+FieldSummary map_field(std::span<const FieldSource> sources, const FieldPoints& points,
+                       const std::function<void(const FieldBatch&)>& receive, const Execution& execution,
+                       const FieldSolver& solver, const FieldQuantities& quantities);
+
+/// The caller's arrays, as in FieldBatch. One that is empty is not wanted; the others have an element for each point.
+struct FieldArrays {
+    std::span<Vec3> flux_density;
+    std::span<Vec3> h;
+    std::span<double> magnitude;
+    std::span<FieldGradient> gradient;
+    std::span<Vec3> a;
+    std::span<double> potential;
+};
+
+/// Sources that are checked and prepared once, for many calls. A call for a few points takes a few microseconds beyond
+/// its sums. Copies are cheap, and any number of threads may use one at the same time.
+class PreparedSources {
+public:
+    /// Throws InputError for a source that makes no sense. Only the callbacks of `execution` are used.
+    explicit PreparedSources(std::vector<FieldSource> sources, const Execution& execution = {});
+
+    [[nodiscard]] std::span<const FieldSource> sources() const;
+
+    /// Overwrites `arrays` with the values at the Cartesian `points`. Memory does not grow with their number.
+    FieldSummary evaluate(std::span<const Vec3> points, const FieldArrays& arrays, const Execution& execution = {},
+                          const FieldSolver& solver = {}) const;
+
+private:
+    struct State;
+    std::shared_ptr<State> state_;
+};
 
 }  // namespace fieldsweep

@@ -27,6 +27,9 @@ struct HarmonicsFile {
 [[nodiscard]] CoilSet read_coils(const std::filesystem::path& path, std::span<const double> scale = {},
                                  const Execution& execution = {});
 
+/// A table with the columns x, y, z, perhaps rx, ry, rz, and perhaps scale; or a .npy array of 3, 6 or 7 such columns.
+[[nodiscard]] std::vector<SourceCopy> read_copies(const std::filesystem::path& path, const Execution& execution = {});
+
 /// A .npy array of shape (…, 3), or a table with the columns x, y, z; r, theta, phi; r, phi, z; or latitude and
 /// longitude with a height, a radius or neither. Up to `most_in_memory` points come as a list, and more as a stream,
 /// which can be read once.

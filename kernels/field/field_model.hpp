@@ -2,9 +2,15 @@
 
 // The sources of a field map as flat arrays, which the evaluators read and can copy to a GPU.
 
+#include <array>
+#include <cstdint>
+#include <span>
 #include <tuple>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
+#include "kernels/field/near_pairs.hpp"
 #include "kernels/physics/magnetic/records.hpp"
 
 namespace fieldsweep {
@@ -21,6 +27,22 @@ using OfEachShape = std::tuple<Array<magnetic::Placed<magnetic::Loop>>, Array<ma
                                Array<magnetic::Placed<magnetic::Body<magnetic::Winding>>>,
                                Array<magnetic::Placed<magnetic::Body<magnetic::Polyhedron>>>>;
 
+/// Calls `use(list, kind)` for each element of an OfEachShape.
+template <class Lists, class Use>
+void for_each_kind(Lists& lists, const Use& use) {
+    std::size_t kind = 0;
+    std::apply([&](auto&... each) { (use(each, ++kind), ...); }, lists);
+}
+
+static_assert(std::tuple_size_v<OfEachShape<std::type_identity_t>> + 1 == source_kinds);
+
+/// Whether records of this type have a polarization.
+template <class Record>
+inline constexpr bool is_magnet = requires(Record record) {
+    record.shape.polarization;
+}
+|| requires(Record record) { record.shape.shape.polarization; };
+
 struct FieldModel {
     template <class Record>
     using List = std::vector<Record>;
@@ -31,6 +53,14 @@ struct FieldModel {
     std::vector<magnetic::SeriesOrder> orders;
     std::vector<magnetic::SeriesTerm> terms;
     std::vector<magnetic::GaussNode> panel_rule;
+    std::vector<magnetic::Series> further_series;
+    std::vector<std::array<Vec3, 3>> triangles;  ///< of the polyhedra, wound outwards; no kernel reads them
+    double softening = 0;                        ///< as in magnetic::Tables
+    std::size_t revision = 0;  ///< rises with each change after it was built, which outdates its copies
+
+    // Whether the bodies' multipole series come with those of these quantities.
+    bool has_far_gradient = false;
+    bool has_far_potentials = false;
 
     template <class Shape>
     [[nodiscard]] List<magnetic::Placed<Shape>>& all() {
@@ -41,12 +71,20 @@ struct FieldModel {
         return std::get<List<magnetic::Placed<Shape>>>(placed);
     }
 
+    [[nodiscard]] std::span<const magnetic::Edge> edges_of(const magnetic::Polyhedron& body) const {
+        return std::span(edges).subspan(body.first_edge, body.edge_count);
+    }
+    [[nodiscard]] std::span<const std::array<Vec3, 3>> triangles_of(const magnetic::Polyhedron& body) const {
+        return std::span(triangles).subspan(body.first_triangle, body.triangle_count);
+    }
+
     [[nodiscard]] magnetic::Tables tables() const {
-        return {edges.data(), orders.data(), terms.data(), panel_rule.data()};
+        return {edges.data(), orders.data(), terms.data(), panel_rule.data(), further_series.data(), softening};
     }
 
     // Arithmetic instructions for one point, counted from the formulas for a point near the source. They size
     // batches and launches, and choose the device.
+    static constexpr double quantity_cost = 2;  ///< of the gradient or of the potentials, over that of B
     static constexpr double filament_operations = 35;
     static double operations(const magnetic::Loop&) { return 100; }
     static double operations(const magnetic::PointDipole&) { return 50; }

@@ -1,11 +1,12 @@
 #pragma once
 
-// Direct sums on one GPU. Every failure is a DeviceError.
+// Direct sums, and the sums of the tree, on one GPU. Every failure is a DeviceError.
 
 #include <memory>
 
 #include "kernels/field/evaluator.hpp"
 #include "kernels/field/rounded_model.hpp"
+#include "kernels/field/tree_work.hpp"
 #include "kernels/gpu.hpp"
 
 namespace fieldsweep::gpu {
@@ -23,5 +24,9 @@ struct FieldRates {
 /// too coarse there, or if it lies on the edge of a magnet that was cut up to fill the card.
 [[nodiscard]] std::unique_ptr<FieldEvaluator> make_direct_sums(const Gpu& card, const FieldRates& rates,
                                                                const FieldModel& model, const RoundedModel& rounded);
+
+/// Copies the sources of `model` to the card.
+[[nodiscard]] std::unique_ptr<TreeSums> make_tree_sums(const Gpu& card, const FieldRates& rates,
+                                                       const FieldModel& model);
 
 }  // namespace fieldsweep::gpu

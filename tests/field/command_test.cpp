@@ -78,13 +78,15 @@ TEST_CASE("a bad field case gets one message with its place, and no output") {
 TEST_CASE("ranks that share a field map give the map of one process" * doctest::test_suite("mpi")) {
     const std::string mpi_program = FIELDSWEEP_BINARY_DIR "/fieldsweep-mpi";
     const TemporaryFolder folder;
-    const auto path = folder.write("case.toml", loop_source + "[points]\nx = \"0:1:0.25\"\n");
+    const auto path =
+        folder.write("case.toml", loop_source + "[points]\nx = \"0:1:0.25\"\n[output]\nquantities = [\"h\", \"a\"]\n");
     const Outcome alone = run_fieldsweep({"field", path});
     const Outcome shared = run_process({"env", "ASAN_OPTIONS=detect_leaks=0", "mpirun", "--allow-run-as-root",
                                         "--oversubscribe", "-n", "2", mpi_program, "field", path});
     const std::vector<double> expected = alone.column("bz_t");
     REQUIRE(shared.column("bz_t").size() == expected.size());
     for (std::size_t i = 0; i < expected.size(); ++i) CHECK(std::abs(shared.column("bz_t")[i] - expected[i]) < 1e-18);
+    CHECK(shared.column("ay_tm")[3] == within(alone.column("ay_tm")[3], 1e-14));
     CHECK(contains(shared.err, "1 of 5 points lies on a filament"));
 }
 

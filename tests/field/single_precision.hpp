@@ -65,7 +65,7 @@ inline void check_single_precision(const SinglePrecisionCase& each, Device devic
     GatheredMap map;
     const field::MapSummary summary =
         field::map(each.sources, field::PointCursor(each.points), std::ref(map), {.device = device, .threads = 1},
-                   nullptr, {}, {FieldPrecision::single});
+                   {.solver = {FieldPrecision::single}});
     const GatheredMap exact = gather_map(each.sources, {each.points});
     const double worst = worst_error(map.b, exact.b);
     CHECK(worst < 1e-5);

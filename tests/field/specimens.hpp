@@ -119,6 +119,10 @@ struct GatheredMap {
     std::vector<Vec3> positions;
     std::vector<Vec3> b;
     std::vector<Vec3> local;
+    std::vector<Vec3> h;
+    std::vector<FieldGradient> gradient;
+    std::vector<Vec3> a;
+    std::vector<double> v;
     FieldSummary summary;
 
     void operator()(const FieldBatch& batch) {
@@ -126,6 +130,10 @@ struct GatheredMap {
         positions.insert(positions.end(), batch.positions.begin(), batch.positions.end());
         b.insert(b.end(), batch.flux_density.begin(), batch.flux_density.end());
         local.insert(local.end(), batch.local.begin(), batch.local.end());
+        h.insert(h.end(), batch.h.begin(), batch.h.end());
+        gradient.insert(gradient.end(), batch.gradient.begin(), batch.gradient.end());
+        a.insert(a.end(), batch.a.begin(), batch.a.end());
+        v.insert(v.end(), batch.potential.begin(), batch.potential.end());
     }
 };
 

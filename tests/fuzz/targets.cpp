@@ -14,6 +14,7 @@
 #include "host/io/cases/actuator.hpp"
 #include "host/io/cases/iron.hpp"
 #include "host/io/cases/materials.hpp"
+#include "host/io/field/copies.hpp"
 #include "host/io/field/parsers.hpp"
 #include "host/io/meshes/formats.hpp"
 #include "host/io/nec/deck.hpp"
@@ -103,8 +104,18 @@ void drain(const FieldPoints& points) {
     }
 }
 
+void require_finite_copies(const std::vector<SourceCopy>& copies) {
+    for (const auto& [placement, scale] : copies) require_finite(placement.position.x, placement.rotation.z, scale);
+}
+
+void feed_copies(const std::string& bytes) {
+    require_finite_copies(io::parse_copy_table([&] { return io::LineReader(bytes, "copies.csv"); }, {}));
+}
+
 void feed_npy(const std::string& bytes) {
-    drain(io::parse_npy_points(std::make_shared<std::istringstream>(bytes), "sample.npy"));
+    const auto stream = [&] { return std::make_shared<std::istringstream>(bytes); };
+    static_cast<void>(is_accepted([&] { require_finite_copies(io::parse_npy_copies(stream(), "sample.npy")); }));
+    drain(io::parse_npy_points(stream(), "sample.npy"));
 }
 
 /// The header says what a table holds, so every reader of tables gets it.
@@ -173,7 +184,7 @@ void feed_journal(const std::string& bytes) {
 
 bool feed_parser(const std::string& target, const std::string& bytes) {
     static const std::map<std::string, void (*)(const std::string&)> parsers{
-        {"case", feed_case}, {"table", feed_table}, {"coils", feed_coils},
+        {"case", feed_case}, {"table", feed_table}, {"coils", feed_coils},    {"copies", feed_copies},
         {"npy", feed_npy},   {"nec", feed_nec},     {"journal", feed_journal}};
     return is_accepted([&] {
         if (parsers.contains(target)) return parsers.at(target)(bytes);

@@ -15,7 +15,7 @@ FieldEvaluator::Indices CpuSums::add_field(const FieldTargets& targets) {
     const std::size_t run = few && model_.operations() + rounded_.operations() > 1e4 ? 32 : longest_run;
     if (rounded_.operations() == 0) {
         workers_.share(targets.size(), run, [&](std::size_t first, std::size_t count) {
-            workers_.kernels.add_field(model_, targets.part(first, count));
+            workers_.add_sums(model_, nullptr, targets.part(first, count));
         });
         return {};
     }
@@ -23,16 +23,17 @@ FieldEvaluator::Indices CpuSums::add_field(const FieldTargets& targets) {
     std::vector<char> served(targets.size());
     workers_.share(targets.size(), run, [&](std::size_t first, std::size_t count) {
         std::array<Vec3, longest_run> b{};
+        std::array<Vec3, longest_run> j{};
         std::array<std::uint8_t, longest_run> singular{};
         std::array<double, longest_run> error{};
-        const FieldTargets own{targets.points.subspan(first, count), b, singular};
-        workers_.kernels.add_field(model_, own);
+        const FieldTargets own{targets.points.subspan(first, count), b, singular,
+                               std::span(j).first(targets.j.empty() ? 0 : count)};
+        workers_.add_sums(model_, nullptr, own);
         workers_.kernels.add_rounded(rounded_, own, error.data());
         for (std::size_t i = 0; i < count; ++i) {
             if (!magnetic::accurate_enough(b[i], error[i])) continue;
             served[first + i] = 1;
-            targets.b[first + i] += b[i];
-            targets.singular[first + i] |= singular[i];
+            targets.add(first + i, own, i);
         }
     });
     Indices declined;

@@ -32,6 +32,7 @@ DirectSums::DirectSums(FieldModel& model, FieldPrecision precision, FieldDevices
 }
 
 void DirectSums::prepare() {
+    revision_ = model_.revision;
     double_.on_cards.clear();
     single_.on_cards.clear();
     if (work_of(model_, precision_).in_single == 0) return;
@@ -44,7 +45,8 @@ double DirectSums::seconds(std::size_t points) const {
 }
 
 FieldEvaluator::Indices DirectSums::add_field(const FieldTargets& targets) {
-    if (!lone_series(model_) && add_multipoles(model_, targets.points)) prepare();
+    if (!lone_series(model_)) add_multipoles(model_, targets);
+    if (revision_ != model_.revision) prepare();
     Indices left;
     if (single_.rounded.operations() > 0) {
         left = run(single_, targets);

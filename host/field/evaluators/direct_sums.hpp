@@ -36,6 +36,7 @@ private:
     [[nodiscard]] Indices run_on_cards(Pass& pass, const FieldTargets& targets);
 
     FieldModel& model_;
+    std::size_t revision_ = 0;  ///< of the model, when the passes were made from it
     FieldPrecision precision_;
     FieldDevices& devices_;
     const Workers& workers_;

@@ -6,16 +6,10 @@
 #include <utility>
 
 #include "fieldsweep/error.hpp"
+#include "host/field/evaluators/sum_sizes.hpp"
 
 namespace fieldsweep::field {
 namespace {
-
-std::vector<Vec3> summed_on_cpu(const FieldModel& model, const std::vector<Vec3>& points, const Workers& workers) {
-    std::vector<Vec3> b(points.size());
-    std::vector<std::uint8_t> singular(points.size());
-    workers.kernels.add_field(model, {points, b, singular});
-    return b;
-}
 
 /// The first third of each kind of source. Its field shows how large the terms are that may cancel in the whole.
 FieldModel first_third(FieldModel model) {
@@ -33,45 +27,46 @@ SpotChecked::SpotChecked(std::unique_ptr<FieldEvaluator> evaluator, int card, co
 
 FieldEvaluator::Indices SpotChecked::add_field(const FieldTargets& targets) {
     if (points_to_check_ == 0) return evaluator_->add_field(targets);
-    std::vector<Vec3> b(targets.size());
-    std::vector<std::uint8_t> singular(targets.size());
-    Indices declined = evaluator_->add_field({targets.points, b, singular});
+    FieldSums sums;
+    const FieldTargets found = sums.reset(targets.points, WantedSums::of(targets));
+    Indices declined = evaluator_->add_field(found);
 
-    std::vector<Vec3> points;
-    std::vector<Vec3> found;
     const std::size_t count = std::min(points_to_check_, targets.size());
     for (std::size_t k = 0; k < count; ++k) {
         const std::size_t i = (2 * k + 1) * targets.size() / (2 * count);
         if (std::binary_search(declined.begin(), declined.end(), i)) continue;
-        points.push_back(targets.points[i]);
-        found.push_back(b[i]);
+        compare(found.part(i, 1));
+        --points_to_check_;
     }
-    compare(points, found);
-    points_to_check_ -= points.size();
-
-    for (std::size_t i = 0; i < targets.size(); ++i) {
-        targets.b[i] += b[i];
-        targets.singular[i] |= singular[i];
-    }
+    for (std::size_t i = 0; i < targets.size(); ++i) targets.add(i, found, i);
     return declined;
 }
 
-void SpotChecked::compare(const std::vector<Vec3>& points, const std::vector<Vec3>& found) const {
-    const std::vector<Vec3> expected = summed_on_cpu(model_, points, workers_);
-    for (std::size_t i = 0; i < points.size(); ++i) {
-        const double size = norm(expected[i]);
-        const double difference = norm(found[i] - expected[i]);
-        if (difference <= tolerance_ * size || !std::isfinite(size)) continue;
+void SpotChecked::compare(const FieldTargets& found) const {
+    const auto summed = [&](const FieldModel& model, const Vec3& at, FieldSums& sums) {
+        const FieldTargets own = sums.reset({&at, 1}, WantedSums::of(found));
+        workers_.add_sums(model, nullptr, own);
+        return own;
+    };
+    const Vec3& point = found.points[0];
+    FieldSums expected_sums;
+    const FieldTargets expected = summed(model_, point, expected_sums);
+    const SumSizes sizes = sum_sizes(expected, 0);
+    const SumSizes differences = sum_differences(found, 0, expected, 0);
+    for (std::size_t sum = 0; sum < sizes.size(); ++sum) {
+        if (differences[sum] <= tolerance_ * sizes[sum] || !std::isfinite(sizes[sum])) continue;
 
         // Two right sums differ where the last digits of the point matter, and where the sources cancel.
-        const Vec3 nudged = points[i] + 1e-15 * norm(points[i]) * Vec3{0.5, -0.7, 1.1};
-        const double sensitivity = norm(summed_on_cpu(model_, {nudged}, workers_)[0] - expected[i]);
-        const double terms = norm(summed_on_cpu(first_third(model_), {points[i]}, workers_)[0]);
-        if (difference <= 1e3 * sensitivity + 1e-9 * terms) continue;
+        FieldSums other;
+        const Vec3 nudged = point + 1e-15 * norm(point) * Vec3{0.5, -0.7, 1.1};
+        const double sensitivity = sum_differences(summed(model_, nudged, other), 0, expected, 0)[sum];
+        const double terms = sum_sizes(summed(first_third(model_), point, other), 0)[sum];
+        if (differences[sum] <= 1e3 * sensitivity + 1e-9 * terms) continue;
         throw DeviceError(fmt::format(
-            "GPU {} gives a field of {:.9g} T at ({:g}, {:g}, {:g}) that is {:.2g} T from the CPU's; run `fieldsweep "
-            "selftest`, and use --device cpu or a build by CUDA 13.3 or later",
-            card_, norm(found[i]), points[i].x, points[i].y, points[i].z, difference));
+            "GPU {0} gives {1} of {2:.9g} {3} at ({4:g}, {5:g}, {6:g}) that is {7:.2g} {3} from the CPU's; run "
+            "`fieldsweep selftest`, and use --device cpu or a build by CUDA 13.3 or later",
+            card_, compared_sums[sum].name, sum_sizes(found, 0)[sum], compared_sums[sum].unit, point.x, point.y,
+            point.z, differences[sum]));
     }
 }
 

@@ -19,7 +19,8 @@ public:
     [[nodiscard]] Indices add_field(const FieldTargets& targets) override;
 
 private:
-    void compare(const std::vector<Vec3>& points, const std::vector<Vec3>& found) const;
+    /// `found` is one point.
+    void compare(const FieldTargets& found) const;
 
     std::unique_ptr<FieldEvaluator> evaluator_;
     int card_;

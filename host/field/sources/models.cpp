@@ -1,10 +1,11 @@
 #include "host/field/sources/models.hpp"
 
+#include <optional>
+
 #include "host/field/sources/polyhedron.hpp"
-#include "host/field/sources/solid_harmonics.hpp"
 #include "host/field/sources/validate.hpp"
 #include "host/geometry/gauss_rule.hpp"
-#include "host/geometry/rigid_motion.hpp"
+#include "host/geometry/remesh/nearest.hpp"
 
 namespace fieldsweep::field {
 namespace {
@@ -14,39 +15,45 @@ magnetic::Direction direction_at(double degrees) {
     return {cosine, sine};
 }
 
-/// Turns the shape of one source into the records that the kernels read.
+/// Turns one copy of a source into the records that the kernels read.
 struct SourceCompiler {
     const FieldSource& source;
     const Execution& execution;
     FieldModel& shared;
     std::vector<FieldModel>& separate;
-    geometry::RigidMotion motion{source.placement};
+    const geometry::RigidMotion& motion;
+    double scale;
+    std::optional<magnetic::Polyhedron>& polyhedron;  ///< of an earlier copy, with the edges that all share
 
-    [[nodiscard]] magnetic::Frame frame(const Vec3& origin = {}) const {
-        const auto& [x, y, z] = motion.axes();
-        return {motion.to_world(origin), x, y, z, x != Vec3{1, 0, 0} || z != Vec3{0, 0, 1}};
+    [[nodiscard]] magnetic::Frame frame(const Vec3& origin = {}) const { return frame_of(motion, origin); }
+
+    /// For a source that looks the same from every side but for its moment, which is turned in its place.
+    [[nodiscard]] magnetic::Frame unturned_frame() const {
+        return frame_of(geometry::RigidMotion(Placement{motion.to_world({})}));
     }
 
     template <class Shape>
-    void add_magnet(const Shape& shape) const {
+    void add_magnet(Shape shape) const {
+        shape.polarization = scale * shape.polarization;
         if (shape.polarization != Vec3{}) shared.all<magnetic::Body<Shape>>().push_back({frame(), {shape}});
     }
 
     void operator()(const CurrentLoop& loop, double z = 0) const {
         if (loop.current == 0) return;
-        const double strength = physics::mu0 * loop.current * loop.radius * loop.radius / 2;
+        const double strength = scale * physics::mu0 * loop.current * loop.radius * loop.radius / 2;
         shared.all<magnetic::Loop>().push_back({frame({0, 0, z}), {loop.radius, strength}});
     }
 
     void operator()(const CurrentPath& path) const {
         if (path.current == 0) return;
-        const Vec3 start = motion.to_world(path.points.front());
-        if (shared.path.empty() || shared.path.back().end != start) shared.path.push_back({start});
+        Vec3 start = motion.to_world(path.points.front());
         for (const Vec3& point : path.points) {
             const Vec3 end = motion.to_world(point);
-            const Vec3 step = end - shared.path.back().end;
+            const Vec3 step = end - start;
             if (step == Vec3{}) continue;
-            shared.path.push_back({end, 2 * magnetic::mu0_over_4pi * path.current * step, dot(step, step)});
+            if (shared.path.empty() || shared.path.back().end != start) shared.path.push_back({start});
+            start = end;
+            shared.path.push_back({end, 2 * magnetic::mu0_over_4pi * (scale * path.current) * step, dot(step, step)});
         }
     }
 
@@ -54,7 +61,7 @@ struct SourceCompiler {
         if (coil.current == 0) return;
         const double density = coil.turns * coil.current / ((coil.outer_radius - coil.inner_radius) * coil.height);
         const magnetic::Winding winding{{coil.inner_radius, coil.outer_radius, coil.height / 2},
-                                        magnetic::mu0_over_4pi * density};
+                                        scale * magnetic::mu0_over_4pi * density};
         shared.all<magnetic::Body<magnetic::Winding>>().push_back({frame(), {winding}});
     }
 
@@ -81,26 +88,34 @@ struct SourceCompiler {
     }
 
     void operator()(const SphereMagnet& sphere) const {
-        shared.all<magnetic::Ball>().push_back({frame(), {sphere.radius, sphere.polarization}});
+        shared.all<magnetic::Ball>().push_back(
+            {unturned_frame(), {sphere.radius, scale * motion.turn(sphere.polarization)}});
     }
 
     void operator()(const MeshMagnet& magnet) const {
-        const std::vector<magnetic::Edge> edges = polyhedron_edges(magnet, source.location, execution);
-        add_magnet(magnetic::Polyhedron{shared.edges.size(), edges.size(), magnet.polarization});
-        shared.edges.insert(shared.edges.end(), edges.begin(), edges.end());
+        if (!polyhedron) {
+            const auto [edges, mesh] = magnet_surface(magnet, source.location, execution);
+            const std::vector<geometry::Facet> triangles = geometry::facets_of(mesh);
+            polyhedron = {shared.edges.size(),     edges.size(),    magnet.polarization, 1,
+                          shared.triangles.size(), triangles.size()};
+            shared.edges.insert(shared.edges.end(), edges.begin(), edges.end());
+            shared.triangles.insert(shared.triangles.end(), triangles.begin(), triangles.end());
+        }
+        polyhedron->scale = scale;
+        add_magnet(*polyhedron);
     }
 
     void operator()(const Dipole& dipole) const {
         if (dipole.moment == Vec3{}) return;
-        shared.all<magnetic::PointDipole>().push_back({frame(), {magnetic::mu0_over_4pi * dipole.moment}});
+        shared.all<magnetic::PointDipole>().push_back(
+            {unturned_frame(), {scale * magnetic::mu0_over_4pi * motion.turn(dipole.moment)}});
     }
 
     void operator()(const Harmonics& harmonics) const {
-        FieldModel model;
-        const magnetic::Series series = SolidHarmonics(harmonics).append_field(harmonics.radius, model);
-        if (model.terms.empty()) return;
-        model.all<magnetic::Series>().push_back({frame(), series});
-        separate.push_back(std::move(model));
+        SolidHarmonics potential(harmonics);
+        if (scale != 1) potential = potential.by_degree([&](int) { return scale; });
+        FieldModel model = series_model(potential, harmonics.radius, frame());
+        if (!model.terms.empty()) separate.push_back(std::move(model));
     }
 };
 
@@ -112,7 +127,11 @@ std::vector<FieldModel> build_models(std::span<const FieldSource> sources, const
     FieldModel shared;
     for (const FieldSource& source : sources) {
         execution.throw_if_stopped();
-        std::visit(SourceCompiler{source, execution, shared, models}, source.shape);
+        std::optional<magnetic::Polyhedron> polyhedron;
+        geometry::for_each_copy(source, [&](const geometry::RigidMotion& motion, double scale) {
+            if (scale == 0) return;
+            std::visit(SourceCompiler{source, execution, shared, models, motion, scale, polyhedron}, source.shape);
+        });
     }
     if (shared.operations() > 0) {
         static const auto rule = geometry::gauss_rule(magnetic::panel_nodes);
@@ -120,6 +139,18 @@ std::vector<FieldModel> build_models(std::span<const FieldSource> sources, const
         models.push_back(std::move(shared));
     }
     return models;
+}
+
+magnetic::Frame frame_of(const geometry::RigidMotion& motion, const Vec3& origin) {
+    const auto& [x, y, z] = motion.axes();
+    return {motion.to_world(origin), x, y, z, x != Vec3{1, 0, 0} || z != Vec3{0, 0, 1}};
+}
+
+FieldModel series_model(const SolidHarmonics& potential, double radius, const magnetic::Frame& frame) {
+    FieldModel model;
+    const magnetic::Series series = potential.append_field(radius, model);
+    model.all<magnetic::Series>().push_back({frame, series});
+    return model;
 }
 
 const magnetic::Placed<magnetic::Series>* lone_series(const FieldModel& model) {

@@ -7,11 +7,11 @@
 #include <cmath>
 #include <complex>
 #include <map>
+#include <optional>
 #include <utility>
 
 #include "host/field/sources/solid_harmonics.hpp"
-#include "host/geometry/gauss_rule.hpp"
-#include "host/geometry/mesh/measures.hpp"
+#include "host/field/sources/volume_rule.hpp"
 #include "kernels/physics/complex.hpp"
 
 namespace fieldsweep::field {
@@ -19,34 +19,21 @@ namespace {
 
 using physics::pi;
 
-std::vector<geometry::GaussPoint> gauss_between(int points, double from, double to) {
-    thread_local std::map<int, std::vector<geometry::GaussPoint>> known;
-    if (!known.contains(points)) known[points] = geometry::gauss_rule(points);
-    std::vector<geometry::GaussPoint> rule = known[points];
-    for (auto& point : rule) point = {from + (to - from) * point.place, (to - from) * point.weight};
-    return rule;
+double switch_distance(const BoundingSphere& ball) {
+    return std::clamp(std::cbrt(1e4 * ball.volume), 3 * ball.radius, 24 * ball.radius);
 }
 
-/// A sphere that encloses a body.
-struct BoundingSphere {
-    Vec3 centre;
-    double radius;
-    double volume;  ///< of the body
-
-    [[nodiscard]] double switch_distance() const {
-        return std::clamp(std::cbrt(1e4 * volume), 3 * radius, 24 * radius);
-    }
-
-    /// The degree whose truncation error is below 1e-12 at the distance where the series takes over.
-    [[nodiscard]] int degree() const { return static_cast<int>(28.7 / std::log(switch_distance() / radius)); }
-};
+/// The degree whose truncation error is below 1e-12 at the distance where the series takes over.
+int series_degree(const BoundingSphere& ball) {
+    return static_cast<int>(28.7 / std::log(switch_distance(ball) / ball.radius));
+}
 
 /// ∫ conj(rⁿC) dV, summed from weighted points in units of the ball's radius.
 class Moments {
 public:
     /// A body of revolution has order 0 only.
     Moments(const BoundingSphere& ball, bool of_revolution)
-        : ball_(ball), degree_(ball.degree()), highest_order_(of_revolution ? 0 : degree_) {
+        : ball_(ball), degree_(series_degree(ball)), highest_order_(of_revolution ? 0 : degree_) {
         for (int m = 0; m <= highest_order_; ++m) {
             order_steps_.push_back(order_step(m + 1));
             for (int n = m; n <= degree_; ++n) steps_.push_back(degree_step(n + 1, m));
@@ -54,11 +41,7 @@ public:
         sums_.resize(steps_.size());
     }
 
-    /// The number of Gauss points that is exact for polynomials of two degrees more than the highest moment.
-    [[nodiscard]] std::vector<geometry::GaussPoint> rule(double from, double to) const {
-        return gauss_between(degree_ / 2 + 2, from, to);
-    }
-    [[nodiscard]] int degree() const { return degree_; }
+    [[nodiscard]] VolumeRule rule() const { return {degree_}; }
 
     void add(const Vec3& point, double volume) {
         const Vec3 p = (point - ball_.centre) / ball_.radius;
@@ -98,168 +81,178 @@ private:
     std::vector<physics::Complex<double>> sums_;
 };
 
-BoundingSphere bounding_sphere(const magnetic::Box& box, const FieldModel&) {
-    return {{}, norm(box.half_size), 8 * box.half_size.x * box.half_size.y * box.half_size.z};
-}
-
-BoundingSphere bounding_sphere(const magnetic::Section& section) {
-    const double area =
-        pi * (section.outer_radius - section.inner_radius) * (section.outer_radius + section.inner_radius);
-    return {{}, std::hypot(section.outer_radius, section.half_height), 2 * section.half_height * area};
-}
-
-BoundingSphere bounding_sphere(const magnetic::Tube& tube, const FieldModel&) { return bounding_sphere(tube.section); }
-BoundingSphere bounding_sphere(const magnetic::Winding& winding, const FieldModel&) {
-    return bounding_sphere(winding.section);
-}
-
-Vec3 segment_point(const magnetic::CylinderSegment& segment, double rho, double angle) {
-    const auto turned = std::polar(rho, angle) * std::complex(segment.from.cosine, segment.from.sine);
-    return {turned.real(), turned.imag(), 0};
-}
-
-BoundingSphere bounding_sphere(const magnetic::CylinderSegment& segment, const FieldModel&) {
-    const magnetic::Section& section = segment.section;
-    BoundingSphere ball = bounding_sphere(section);
-    ball.volume *= segment.span / (2 * pi);
-    if (segment.span >= pi) return ball;
-    const double middle = (section.inner_radius * std::cos(segment.span / 2) + section.outer_radius) / 2;
-    ball.centre = segment_point(segment, middle, segment.span / 2);
-    const double to_corner = std::max(norm(segment_point(segment, section.inner_radius, 0) - ball.centre),
-                                      norm(segment_point(segment, section.outer_radius, 0) - ball.centre));
-    ball.radius = std::hypot(to_corner, section.half_height);
-    return ball;
-}
-
-/// Calls `use(a, b, c, volume)` for triangles that add up to the faces, with the volume of the cone from `apex`.
-template <class Use>
-void for_each_cone(const magnetic::Polyhedron& body, const FieldModel& model, const Vec3& apex, const Use& use) {
-    const auto cone = [&](const Vec3& a, const Vec3& b, const Vec3& c) {
-        if (!(a == b) && !(a == c)) use(a, b, c, dot(a - apex, cross(b - a, c - a)) / 6);
-    };
-    for (const magnetic::Edge& edge : std::span(model.edges).subspan(body.first_edge, body.edge_count)) {
-        cone(edge.left.anchor, edge.start, edge.end);
-        cone(edge.right.anchor, edge.end, edge.start);
-    }
-}
-
-BoundingSphere bounding_sphere(const magnetic::Polyhedron& body, const FieldModel& model) {
-    geometry::Extent bounds;
-    for (const magnetic::Edge& edge : std::span(model.edges).subspan(body.first_edge, body.edge_count)) {
-        bounds.add(edge.start);
-        bounds.add(edge.end);
-    }
-    BoundingSphere ball{0.5 * (bounds.least + bounds.most), 0.5 * norm(bounds.most - bounds.least), 0};
-    for_each_cone(body, model, ball.centre, [&](auto&, auto&, auto&, double volume) { ball.volume += volume; });
-    return ball;
-}
-
-/// The magnetic potential of each shape, −J·∇U/4π.
-SolidHarmonics magnetic_potential(const magnetic::Box& box, const BoundingSphere& ball, const FieldModel&) {
+/// −U/4π of each shape.
+template <class Shape>
+SolidHarmonics volume_potential(const Shape& shape, const BoundingSphere& ball, const FieldModel& model) {
     Moments moments(ball, false);
-    const auto rule = gauss_between(moments.degree() / 2 + 1, -1, 1);
-    const Vec3& half = box.half_size;
-    for (const auto& x : rule) {
-        for (const auto& y : rule) {
-            for (const auto& z : rule) {
-                moments.add({half.x * x.place, half.y * y.place, half.z * z.place},
-                            ball.volume / 8 * x.weight * y.weight * z.weight);
-            }
-        }
-    }
-    return moments.potential().derivative(box.polarization);
+    moments.rule().over_volume(shape, model, [&](const Vec3& point, double volume) { moments.add(point, volume); });
+    return moments.potential();
 }
 
-/// Calls `add(ρ, z, ρ dρ dz)` at Gauss points of a section.
-template <class Add>
-void over_section(const magnetic::Section& section, const Moments& moments, const Add& add) {
-    const auto heights = moments.rule(-section.half_height, section.half_height);
-    for (const auto& rho : moments.rule(section.inner_radius, section.outer_radius)) {
-        for (const auto& z : heights) add(rho.place, z.place, rho.place * rho.weight * z.weight);
-    }
-}
-
-SolidHarmonics magnetic_potential(const magnetic::Tube& tube, const BoundingSphere& ball, const FieldModel&) {
+SolidHarmonics volume_potential(const magnetic::Tube& tube, const BoundingSphere& ball, const FieldModel&) {
     Moments moments(ball, true);
-    over_section(tube.section, moments, [&](double rho, double z, double area) {
+    moments.rule().over_section(tube.section, [&](double rho, double z, double area) {
         moments.add({rho, 0, z}, 2 * pi * area);
     });
-    return moments.potential().derivative(tube.polarization);
+    return moments.potential();
 }
 
 /// A winding has the field of a magnet polarized along z, with J(ρ) = μ0 × (the current outside ρ) / height.
-SolidHarmonics magnetic_potential(const magnetic::Winding& winding, const BoundingSphere& ball, const FieldModel&) {
+SolidHarmonics volume_potential(const magnetic::Winding& winding, const BoundingSphere& ball, const FieldModel&) {
     Moments moments(ball, true);
     const magnetic::Section& section = winding.section;
     const auto add = [&](double rho, double z, double area) {
         moments.add({rho, 0, z}, 2 * pi * area * (section.outer_radius - std::max(rho, section.inner_radius)));
     };
-    over_section({0, section.inner_radius, section.half_height}, moments, add);
-    over_section(section, moments, add);
-    return moments.potential().derivative({0, 0, 4 * pi * winding.strength});
+    moments.rule().over_section({0, section.inner_radius, section.half_height}, add);
+    moments.rule().over_section(section, add);
+    return moments.potential();
 }
 
-SolidHarmonics magnetic_potential(const magnetic::CylinderSegment& segment, const BoundingSphere& ball,
-                                  const FieldModel&) {
+SolidHarmonics volume_potential(const magnetic::Polyhedron& body, const BoundingSphere& ball, const FieldModel& model) {
     Moments moments(ball, false);
-    const int nodes = moments.degree() / 2 + 5 + static_cast<int>(segment.span * moments.degree() / 3);
-    for (const auto& angle : gauss_between(nodes, 0, segment.span)) {
-        const Vec3 outwards = segment_point(segment, 1, angle.place);
-        over_section(segment.section, moments, [&](double rho, double z, double area) {
-            moments.add(rho * outwards + Vec3{0, 0, z}, area * angle.weight);
-        });
-    }
-    return moments.potential().derivative(segment.polarization);
-}
-
-SolidHarmonics magnetic_potential(const magnetic::Polyhedron& body, const BoundingSphere& ball,
-                                  const FieldModel& model) {
-    Moments moments(ball, false);
-    const auto rule = moments.rule(0, 1);
     for_each_cone(body, model, ball.centre, [&](const Vec3& a, const Vec3& b, const Vec3& c, double volume) {
-        for (const auto& s : rule) {
-            for (const auto& t : rule) {
-                moments.add(a + s.place * (b - a + t.place * (c - b)), 2 * volume * s.place * s.weight * t.weight);
-            }
-        }
+        moments.rule().over_triangle(a, b, c,
+                                     [&](const Vec3& point, double share) { moments.add(point, volume * share); });
     });
-    return moments.potential(true).derivative(body.polarization);
+    return moments.potential(true);
 }
 
-template <class Shape>
-bool expand_if_far(magnetic::Placed<magnetic::Body<Shape>>& placed, const geometry::Extent& points, FieldModel& model) {
-    magnetic::Body<Shape>& body = placed.shape;
-    if (body.far_squared < magnetic::infinity) return false;
-    const BoundingSphere ball = bounding_sphere(body.shape, model);
-    const double distance = ball.switch_distance();
-    const Vec3 centre = placed.frame.origin + magnetic::to_world(placed.frame, ball.centre);
-    const Vec3 below = centre - points.least;
-    const Vec3 above = points.most - centre;
-    const Vec3 farthest{std::max(below.x, above.x), std::max(below.y, above.y), std::max(below.z, above.z)};
-    if (norm(farthest) < distance) return false;
+/// Numbers that are equal for bodies of one kind if their shapes are.
+using ShapeKey = std::array<double, 6>;
 
-    body.centre = ball.centre;
-    body.far_squared = distance * distance;
-    body.multipoles = magnetic_potential(body.shape, ball, model).append_field(ball.radius, model);
-    return true;
+ShapeKey shape_key(const magnetic::Box& box) { return {box.half_size.x, box.half_size.y, box.half_size.z}; }
+ShapeKey shape_key(const magnetic::Polyhedron& body) { return {static_cast<double>(body.first_edge)}; }
+
+template <class Round>
+ShapeKey shape_key(const Round& shape) {
+    ShapeKey key{shape.section.inner_radius, shape.section.outer_radius, shape.section.half_height};
+    if constexpr (requires { shape.span; })
+        key = {key[0], key[1], key[2], shape.from.cosine, shape.from.sine, shape.span};
+    return key;
 }
 
+/// A polarization as a factor and a direction. The direction is rounded, so that copies of any strength share it.
+std::pair<double, std::array<double, 3>> factor_and_direction(const Vec3& j) {
+    const double largest = std::max({j.x, j.y, j.z}, [](double a, double b) { return std::abs(a) < std::abs(b); });
+    const auto rounded = [&](double part) { return largest == 0 ? 0 : std::round(part / largest * 0x1p46) * 0x1p-46; };
+    return {largest, {rounded(j.x), rounded(j.y), rounded(j.z)}};
+}
+
+/// Gives series to the bodies of one kind. Like bodies share their moments and, if polarized alike, their series.
 template <class Shape>
-bool expand_if_far(magnetic::Placed<Shape>&, const geometry::Extent&, FieldModel&) {
-    return false;
+class FarFields {
+public:
+    explicit FarFields(FieldModel& model) : model_(model) {}
+
+    bool expand_if_far(magnetic::Placed<magnetic::Body<Shape>>& placed, const geometry::Extent& points) {
+        magnetic::Body<Shape>& body = placed.shape;
+        if (body.far_squared < magnetic::infinity) return false;
+        const auto [entry, is_new] = known_.try_emplace(shape_key(body.shape));
+        Known& known = entry->second;
+        if (is_new) known.ball = bounding_sphere(body.shape, model_);
+        const double distance = switch_distance(known.ball);
+        const Vec3 centre = world_point(placed.frame, known.ball.centre);
+        const Vec3 below = centre - points.least;
+        const Vec3 above = points.most - centre;
+        const Vec3 farthest{std::max(below.x, above.x), std::max(below.y, above.y), std::max(below.z, above.z)};
+        if (norm(farthest) < distance) return false;
+
+        if (!known.potential) known.potential = volume_potential(body.shape, known.ball, model_);
+        const auto [factor, direction] = factor_and_direction(magnetic::polarization_of(body.shape));
+        if (!known.series.contains(direction)) known.series[direction] = append_series(known, direction);
+        std::tie(body.multipoles, body.further) = known.series[direction];
+        body.scale = factor;
+        body.centre = known.ball.centre;
+        body.far_squared = distance * distance;
+        if (known_.size() > most_known) known_.clear();
+        return true;
+    }
+
+private:
+    static constexpr std::size_t most_known = 4096;
+
+    using SeriesAndFurther = std::pair<magnetic::Series, std::size_t>;
+
+    struct Known {
+        BoundingSphere ball;
+        std::optional<SolidHarmonics> potential;
+        std::optional<magnetic::Series> normal_potential;
+        std::map<std::array<double, 3>, SeriesAndFurther> series;
+    };
+
+    SeriesAndFurther append_series(Known& known, const std::array<double, 3>& direction) {
+        const double radius = known.ball.radius;
+        const SolidHarmonics potential = known.potential->derivative({direction[0], direction[1], direction[2]});
+        const SeriesAndFurther result{potential.append_field(radius, model_), model_.further_series.size()};
+        if (model_.has_far_potentials && !known.normal_potential) {
+            known.normal_potential =
+                known.potential->by_degree([&](int) { return -radius; }).append_field(radius, model_);
+        }
+        if (model_.has_far_potentials || model_.has_far_gradient) {
+            model_.further_series.push_back(known.normal_potential.value_or(magnetic::Series{}));
+        }
+        for (const Vec3& step : {Vec3{1 / radius, 0, 0}, Vec3{0, 1 / radius, 0}}) {
+            if (model_.has_far_gradient)
+                model_.further_series.push_back(potential.derivative(step).append_field(radius, model_));
+        }
+        return result;
+    }
+
+    FieldModel& model_;
+    std::map<ShapeKey, Known> known_;
+};
+
+template <class Model, class Use>
+void for_each_body_kind(Model& model, const Use& use) {
+    for_each_kind(model.placed, [&](auto& records, std::size_t) {
+        if constexpr (requires { records[0].shape.multipoles; }) use(records);
+    });
+}
+
+void forget_multipoles(FieldModel& model) {
+    for_each_body_kind(model, [](auto& bodies) {
+        for (auto& body : bodies) body.shape = {body.shape.shape};
+    });
+    model.orders.clear();
+    model.terms.clear();
+    model.further_series.clear();
 }
 
 }  // namespace
 
-bool add_multipoles(FieldModel& model, std::span<const Vec3> points) {
-    geometry::Extent bounds;
-    for (const Vec3& point : points) bounds.add(point);
-    bool changed = false;
-    const auto expand_all = [&](auto& records) {
-        for (auto& record : records) changed |= expand_if_far(record, bounds, model);
-    };
-    std::apply([&](auto&... lists) { (expand_all(lists), ...); }, model.placed);
-    return changed;
+std::array<double, 3> closed_form_rounding(const FieldModel& model, double reach) {
+    // The terms that cancel are as large as the polarization.
+    double squares = 0;
+    double squares_over_area = 0;
+    for_each_body_kind(model, [&](const auto& bodies) {
+        for (const auto& body : bodies) {
+            const auto& shape = shape_of(body);
+            const double radius = bounding_sphere(shape, model).radius;
+            const double j =
+                norm(magnetic::polarization_of(shape)) * (is_magnet<std::decay_t<decltype(body)>> ? 1 : reach);
+            squares += j * j;
+            squares_over_area += j * j / (radius * radius);
+        }
+    });
+    return {1e-15 * std::sqrt(squares) * reach, 1e-15 * std::sqrt(squares), 1e-15 * std::sqrt(squares_over_area)};
+}
+
+void add_multipoles(FieldModel& model, const FieldTargets& targets) {
+    const bool wants_gradient = !targets.gradient.empty();
+    const bool wants_potentials = !targets.a.empty() || !targets.v.empty();
+    if ((wants_gradient && !model.has_far_gradient) || (wants_potentials && !model.has_far_potentials)) {
+        forget_multipoles(model);
+        model.has_far_gradient |= wants_gradient;
+        model.has_far_potentials |= wants_potentials;
+        ++model.revision;
+    }
+    std::optional<geometry::Extent> points;
+    for_each_body_kind(model, [&]<class Shape>(std::vector<magnetic::Placed<magnetic::Body<Shape>>>& bodies) {
+        if (!points && !bodies.empty()) points = geometry::extent_around(targets.points);
+        FarFields<Shape> far_fields(model);
+        for (auto& body : bodies) model.revision += far_fields.expand_if_far(body, *points) ? 1 : 0;
+    });
 }
 
 }  // namespace fieldsweep::field

@@ -60,7 +60,9 @@ struct Doubt {
     }
 
     std::string operator()(const CurrentPath& path) const {
-        if (path.current == 0 || !stops_short(path.points) || is_continued(source, path, sources)) return {};
+        if (path.current == 0 || !source.copies.empty() || !stops_short(path.points) ||
+            is_continued(source, path, sources))
+            return {};
         return fmt::format(
             "the path is not closed, so the current ends {} from where it starts; if it is a coil, repeat the first "
             "point at the end",
@@ -112,7 +114,8 @@ void require_earth(std::span<const FieldSource> sources) {
 DistanceWatch::DistanceWatch(std::span<const FieldSource> sources) {
     for (const FieldSource& source : sources) {
         const auto* model = std::get_if<Harmonics>(&source.shape);
-        if (model != nullptr) watched_.push_back({&source, model, std::numeric_limits<double>::infinity(), 0});
+        if (model != nullptr && source.copies.empty())
+            watched_.push_back({&source, model, std::numeric_limits<double>::infinity(), 0});
     }
 }
 

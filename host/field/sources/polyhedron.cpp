@@ -166,7 +166,7 @@ std::vector<Edge> list_edges(const Mesh& mesh, const Topology& topology, const V
 
 }  // namespace
 
-std::vector<Edge> polyhedron_edges(const MeshMagnet& magnet, const Location& location, const Execution& execution) {
+MagnetSurface magnet_surface(const MeshMagnet& magnet, const Location& location, const Execution& execution) {
     Mesh mesh = magnet.mesh;
     // A sound mesh is left exactly as it is, since welding would close up a very thin magnet.
     if (find_gap(mesh, Topology(mesh))) {
@@ -188,7 +188,7 @@ std::vector<Edge> polyhedron_edges(const MeshMagnet& magnet, const Location& loc
     warn_of_overlap(mesh, topology, location, execution);
     std::vector<Edge> edges = list_edges(mesh, topology, magnet.polarization);
     if (edges.empty()) throw InputError(location, "the mesh is flat; a magnet needs a closed surface around a volume");
-    return edges;
+    return {std::move(edges), std::move(mesh)};
 }
 
 }  // namespace fieldsweep::field

@@ -7,9 +7,14 @@
 
 namespace fieldsweep::field {
 
-/// The edges at which the surface of a magnet bends. Triangles in one plane make one face, with no edge between them.
+struct MagnetSurface {
+    /// Those at which it bends. Triangles in one plane make one face, with no edge between them.
+    std::vector<physics::magnetic::Edge> edges;
+    Mesh mesh;  ///< wound outwards
+};
+
 /// The mesh is repaired if it has to be. Throws InputError at `location` if it is still open.
-[[nodiscard]] std::vector<physics::magnetic::Edge> polyhedron_edges(const MeshMagnet& magnet, const Location& location,
-                                                                    const Execution& execution);
+[[nodiscard]] MagnetSurface magnet_surface(const MeshMagnet& magnet, const Location& location,
+                                           const Execution& execution);
 
 }  // namespace fieldsweep::field

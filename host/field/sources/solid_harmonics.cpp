@@ -33,17 +33,16 @@ const Roots& roots() {
     return table;
 }
 
-/// P in this normalization over Schmidt's.
+/// P/sinᵐθ grows up to 1.618 to the power of the degree. Starting the recurrence at this value keeps it below 2⁹⁰⁰.
+double seed_for(int degree) { return std::ldexp(1, -std::max(0, degree * 7 / 10 - 900)); }
+
+}  // namespace
+
 double over_schmidt(Harmonics::Normalization normalization, int n) {
     if (normalization == Harmonics::Normalization::schmidt) return 1;
     const double four_pi = roots().of(2 * n + 1, 1);
     return normalization == Harmonics::Normalization::four_pi ? four_pi : four_pi * std::numbers::inv_sqrtpi / 2;
 }
-
-/// P/sinᵐθ grows up to 1.618 to the power of the degree. Starting the recurrence at this value keeps it below 2⁹⁰⁰.
-double seed_for(int degree) { return std::ldexp(1, -std::max(0, degree * 7 / 10 - 900)); }
-
-}  // namespace
 
 DegreeStep degree_step(int n, int m) {
     const Roots& root = roots();

@@ -25,6 +25,16 @@ public:
     /// The derivative along `direction`.
     [[nodiscard]] SolidHarmonics derivative(const Vec3& direction) const;
 
+    /// With each degree n multiplied by `factor(n)`.
+    template <class Factor>
+    [[nodiscard]] SolidHarmonics by_degree(const Factor& factor) const {
+        SolidHarmonics result = *this;
+        for (std::size_t m = 0; m < orders_.size(); ++m) {
+            for (std::size_t k = 0; k < orders_[m].size(); ++k) result.orders_[m][k] *= factor(static_cast<int>(m + k));
+        }
+        return result;
+    }
+
     /// Appends the series of B = −∇ of this potential to the tables of `model`.
     [[nodiscard]] magnetic::Series append_field(double radius, FieldModel& model) const;
 
@@ -40,6 +50,9 @@ private:
     bool external_;
     std::vector<std::vector<Coefficient>> orders_;  ///< by m, then n − m, as far as there are terms
 };
+
+/// P in this normalization over Schmidt's.
+[[nodiscard]] double over_schmidt(Harmonics::Normalization normalization, int n);
 
 /// The recurrence of rⁿC in degree: Yₙ = a z Yₙ₋₁ − b r² Yₙ₋₂.
 struct DegreeStep {

@@ -2,14 +2,30 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <string_view>
+
+#include "host/common/limits.hpp"
 
 namespace fieldsweep::field {
 namespace {
 
 bool in_range(double value) { return std::abs(value) <= largest_value; }
 bool in_range(const Vec3& v) { return in_range(v.x) && in_range(v.y) && in_range(v.z); }
+
+/// The records that each copy of a shape takes.
+template <class Shape>
+double records_of(const Shape&) {
+    return 1;
+}
+double records_of(const CurrentPath& path) { return static_cast<double>(path.points.size()); }
+double records_of(const Harmonics& model) { return 10 + static_cast<double>(model.terms.size()); }
+double records_of(const CoilSet& set) {
+    auto count = static_cast<double>(set.circles.size());
+    for (const CurrentPath& path : set.paths) count += records_of(path);
+    return count;
+}
 
 /// A visitor of shapes.
 struct ShapeCheck {
@@ -40,6 +56,32 @@ struct ShapeCheck {
                                                inner_radius, outer_name, outer_radius));
     }
 
+    void copies(const FieldSource& source) const {
+        if (source.copies.empty()) return;
+        const double records = std::visit([](const auto& shape) { return records_of(shape); }, source.shape);
+        if (records * static_cast<double>(source.copies.size()) <= limits::copied_records) return;
+        throw InputError(location,
+                         fmt::format("{} copies of this source make more than the limit of {} segments, bodies or "
+                                     "terms; use fewer",
+                                     source.copies.size(), limits::copied_records));
+    }
+
+    void wire(const FieldSource& source) const {
+        require(carries_current(source) && !std::holds_alternative<Coil>(source.shape),
+                "wire_radius is for a loop, a path or a coils file; remove it");
+        size("wire_radius", source.wire_radius);
+        const auto fits = [&](const CurrentLoop& loop) {
+            if (source.wire_radius < loop.radius) return;
+            throw InputError(location, fmt::format("wire_radius is {} m and the loop's radius is {} m; make the wire "
+                                                   "thinner, or use a coil",
+                                                   source.wire_radius, loop.radius));
+        };
+        if (const auto* loop = std::get_if<CurrentLoop>(&source.shape)) fits(*loop);
+        if (const auto* set = std::get_if<CoilSet>(&source.shape)) {
+            for (const CoilSet::Circle& circle : set->circles) fits(circle.loop);
+        }
+    }
+
     void operator()(const CurrentLoop& loop) const {
         size("radius", loop.radius);
         finite("current", loop.current);
@@ -63,6 +105,13 @@ struct ShapeCheck {
         for (const CoilSet::Circle& circle : set.circles) {
             (*this)(circle.loop);
             finite("the height of a circle", circle.z);
+        }
+        require(set.members.empty() || set.members.size() == set.paths.size() + set.circles.size(),
+                "a set of coils needs a member for each path and each circle, or none at all");
+        for (const CoilSet::Member& member : set.members) {
+            require(member.index < (member.is_circle ? set.circles.size() : set.paths.size()),
+                    "a member names a path or a circle that the set does not have");
+            finite("the turns or the scale of a member", Vec3{member.turns, member.scale, 0});
         }
     }
 
@@ -123,6 +172,55 @@ void validate(const FieldSource& source) {
     check.finite("position", source.placement.position);
     check.finite("rotation", source.placement.rotation);
     std::visit(check, source.shape);
+    for (const SourceCopy& copy : source.copies) {
+        check.finite("the position of a copy", copy.placement.position);
+        check.finite("the rotation of a copy", copy.placement.rotation);
+        check.finite("the scale of a copy", copy.scale);
+    }
+    check.copies(source);
+    if (source.wire_radius != 0) check.wire(source);
+}
+
+void validate(const FieldSolver& solver) {
+    if (solver.tolerance &&
+        !(*solver.tolerance >= limits::least_field_tolerance && *solver.tolerance <= limits::most_field_tolerance)) {
+        throw InputError(fmt::format("the tolerance is {}; give one from {:g} to {:g}", *solver.tolerance,
+                                     limits::least_field_tolerance, limits::most_field_tolerance));
+    }
+    if (solver.method == FieldMethod::tree && solver.precision == FieldPrecision::single) {
+        throw InputError(
+            "the method tree works in double precision only; remove precision = \"single\", and give a tolerance");
+    }
+}
+
+void validate_in_double(const FieldSolver& solver, const char* study) {
+    validate(solver);
+    if (solver.precision == FieldPrecision::always_double) return;
+    throw InputError(
+        fmt::format("single precision serves field maps, and not {}; remove precision, and give a tolerance", study));
+}
+
+void validate(std::span<const FieldSource> sources, const WantedSums& wanted) {
+    for (const FieldSource& source : sources) {
+        if (wanted.v && carries_current(source)) {
+            throw InputError(source.location,
+                             "this source is a current, which has no scalar potential; ask for the vector potential "
+                             "\"a\" in place of \"potential\"");
+        }
+        const auto* model = std::get_if<Harmonics>(&source.shape);
+        const auto is_monopole = [](const Harmonics::Term& term) { return term.n == 0 && term.g != 0; };
+        if (wanted.a && model && model->kind == Harmonics::Kind::internal &&
+            std::any_of(model->terms.begin(), model->terms.end(), is_monopole)) {
+            throw InputError(
+                source.location,
+                "an internal term of degree 0 is a monopole, which has no vector potential a; remove that term");
+        }
+    }
+}
+
+bool carries_current(const FieldSource& source) {
+    return std::holds_alternative<CurrentLoop>(source.shape) || std::holds_alternative<CurrentPath>(source.shape) ||
+           std::holds_alternative<Coil>(source.shape) || std::holds_alternative<CoilSet>(source.shape);
 }
 
 void validate(std::span<const Vec3> points, Coordinates coordinates, std::size_t first) {

@@ -33,6 +33,19 @@ struct Extent {
                least.z <= box.most.z && box.least.z <= most.z;
     }
 
+    /// The part of this that is in `box`.
+    [[nodiscard]] Extent within(const Extent& box) const {
+        return {{std::max(least.x, box.least.x), std::max(least.y, box.least.y), std::max(least.z, box.least.z)},
+                {std::min(most.x, box.most.x), std::min(most.y, box.most.y), std::min(most.z, box.most.z)}};
+    }
+
+    /// The distance between the two; 0 if they overlap.
+    [[nodiscard]] double gap(const Extent& box) const {
+        const Extent shared = within(box);
+        const Vec3 apart = shared.least - shared.most;
+        return norm(Vec3{std::max(apart.x, 0.0), std::max(apart.y, 0.0), std::max(apart.z, 0.0)});
+    }
+
     [[nodiscard]] bool holds(const Extent& box) const {
         return squared_distance(box.least) + squared_distance(box.most) == 0;
     }

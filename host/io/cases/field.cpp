@@ -5,154 +5,13 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <utility>
 
-#include "fieldsweep/field_io.hpp"
-#include "fieldsweep/mesh_io.hpp"
-#include "host/geometry/meridian.hpp"
-#include "host/geometry/spatial/extent.hpp"
-#include "host/io/field/dates.hpp"
-#include "host/io/field/harmonics/formats.hpp"
+#include "host/common/limits.hpp"
 #include "host/io/field/parsers.hpp"
-#include "host/io/strings.hpp"
 
 namespace fieldsweep::io {
 namespace {
-
-using SourceShape = decltype(FieldSource::shape);
-
-double read_epoch(const Value& value) {
-    if (!value.is_text()) return value.number();
-    const std::string text = value.text();
-    if (const auto year = parse_number(text)) return *year;
-    if (const auto year = decimal_year(text)) return *year;
-    value.refuse(
-        fmt::format("{} is no epoch; give a decimal year or a date, such as 2025.5 or 2025-07-02", excerpt(text)));
-}
-
-std::optional<Unit> length_unit(const Section& keys) {
-    const std::optional<Value> units = keys.find("units");
-    if (!units) return {};
-    static_cast<void>(units->unit(Quantity::length));  // for its message if that is no unit
-    return find_unit(units->text(), Quantity::length);
-}
-
-/// The keys of one [[source]], with a function for each type.
-struct SourceKeys {
-    const Section& keys;
-    const Execution& execution;
-    std::vector<VaryingHarmonics>& dated;
-    std::optional<double>& fixed_epoch;  ///< of a model that varies in time
-
-    /// Messages about a source that comes from a file name that file too.
-    [[nodiscard]] Location location() const {
-        const char* key = keys.has("mesh") ? "mesh" : "file";
-        return keys.has(key) ? Location{keys.location().annotate(keys[key].path().string())} : keys.location();
-    }
-
-    [[nodiscard]] double length(std::string_view key) const {
-        return keys[key].number(Quantity::length, Sign::positive);
-    }
-    [[nodiscard]] double bore() const { return keys["inner_radius"].number(Quantity::length, Sign::not_negative); }
-    [[nodiscard]] double current() const { return keys["current"].number(Quantity::current); }
-    [[nodiscard]] Vec3 polarization() const { return keys["polarization"].vec3(Quantity::flux_density); }
-
-    [[nodiscard]] SourceShape loop() const { return CurrentLoop{length("radius"), current()}; }
-
-    [[nodiscard]] SourceShape path() const {
-        if (keys.has("points") == keys.has("file")) keys.refuse("a path needs either points or a file");
-        if (keys.has("points")) return CurrentPath{keys["points"].points(), current()};
-        const PointOptions whole{.length_unit = length_unit(keys),
-                                 .most_in_memory = std::numeric_limits<std::size_t>::max()};
-        const FieldPoints file = read_point_file(keys["file"].path(), whole, execution).points;
-        CurrentPath path{std::get<std::vector<Vec3>>(file.values), current()};
-        for (Vec3& point : path.points) point = geometry::cartesian_position(file.coordinates, point);
-        return path;
-    }
-
-    [[nodiscard]] SourceShape coil() const {
-        return Coil{bore(), length("outer_radius"), length("height"),
-                    keys["turns"].number(Quantity::number, Sign::positive), current()};
-    }
-
-    [[nodiscard]] SourceShape coils() const {
-        const std::optional<Value> scale = keys.find("scale");
-        return read_coils(keys["file"].path(), scale ? scale->numbers(Quantity::number) : std::vector<double>{},
-                          execution);
-    }
-
-    [[nodiscard]] SourceShape cuboid() const {
-        return CuboidMagnet{keys["size"].vec3(Quantity::length, Sign::positive), polarization()};
-    }
-
-    [[nodiscard]] SourceShape cylinder() const {
-        return CylinderMagnet{length("radius"), length("height"), polarization(),
-                              keys.has("inner_radius") ? bore() : 0};
-    }
-
-    [[nodiscard]] SourceShape cylinder_segment() const {
-        const std::vector<double> angles = keys["angles"].numbers(Quantity::angle, 2);
-        return CylinderSegmentMagnet{bore(),    length("outer_radius"), length("height"), angles[0],
-                                     angles[1], polarization()};
-    }
-
-    [[nodiscard]] SourceShape sphere() const { return SphereMagnet{length("radius"), polarization()}; }
-
-    [[nodiscard]] SourceShape mesh() const {
-        std::optional<double> unit;
-        if (const auto units = keys.find("units")) unit = units->unit(Quantity::length);
-        MeshMagnet magnet{read_mesh(keys["mesh"].path(), unit, execution), polarization()};
-        geometry::Extent extent;
-        for (const Vec3& vertex : magnet.mesh.vertices) extent.add(vertex);
-        const Vec3 size = extent.most - extent.least;
-        if (const double longest = std::max({size.x, size.y, size.z}); !unit && longest > 4) {
-            execution.warn(
-                location().annotate(fmt::format("the magnet is {:.4g} m across; if its mesh is in millimetres add "
-                                                "units = \"mm\", and if not, units = \"m\"",
-                                                longest)));
-        }
-        return magnet;
-    }
-
-    [[nodiscard]] SourceShape dipole() const { return Dipole{keys["moment"].vec3(Quantity::dipole_moment)}; }
-
-    [[nodiscard]] SourceShape harmonics() const {
-        HarmonicsFile file{keys["file"].path()};
-        if (const auto units = keys.find("units")) file.tesla_per_unit = units->unit(Quantity::flux_density);
-        if (const auto epoch = keys.find("epoch")) file.epoch = read_epoch(*epoch);
-        if (const auto degree = keys.find("degree")) file.degree = degree->integer();
-        VaryingHarmonics varying = read_varying_harmonics(file, execution);
-        Harmonics& model = varying.constant;
-        if (model.radius == 0 || keys.has("radius")) model.radius = radius_in_place_of(model.radius);
-        using Normalization = Harmonics::Normalization;
-        model.normalization = keys.choice_or<Normalization>("normalization",
-                                                            {{"schmidt", Normalization::schmidt},
-                                                             {"orthonormal", Normalization::orthonormal},
-                                                             {"4pi", Normalization::four_pi}},
-                                                            model.normalization);
-        model.kind = keys.choice_or<Harmonics::Kind>(
-            "kind", {{"internal", Harmonics::Kind::internal}, {"external", Harmonics::Kind::external}}, model.kind);
-        if (varying.pieces.empty() || file.epoch) {
-            if (!varying.pieces.empty()) fixed_epoch = file.epoch;
-            return harmonics_at(std::move(varying), file.epoch, execution);
-        }
-        varying.placement = keys.placement();
-        return dated.emplace_back(std::move(varying)).constant;
-    }
-
-    /// The key radius, with a warning if the file states another. SHTOOLS files may give theirs in kilometres.
-    [[nodiscard]] double radius_in_place_of(double stated) const {
-        const double radius = length("radius");
-        const auto agrees = [&](double other) { return std::abs(other / radius - 1) < 1e-6; };
-        if (stated != 0 && stated != geomagnetic_radius && !agrees(stated) && !agrees(1000 * stated)) {
-            execution.warn(location().annotate(
-                fmt::format("the file states a radius of {:.9g} m, but the key radius gives {:.9g} m, which is used",
-                            stated, radius)));
-        }
-        return radius;
-    }
-};
 
 PointGrid read_geodetic_grid(const Section& keys) {
     PointGrid grid{{keys["latitude"].sweep(Quantity::angle), keys["longitude"].sweep(Quantity::angle),
@@ -166,32 +25,17 @@ PointGrid read_geodetic_grid(const Section& keys) {
 
 }  // namespace
 
-FieldCase read_field_case(const Section& root, bool wants_dates, const Execution& execution) {
-    const Choices<SourceShape (SourceKeys::*)() const> types{{"loop", &SourceKeys::loop},
-                                                             {"path", &SourceKeys::path},
-                                                             {"coil", &SourceKeys::coil},
-                                                             {"coils", &SourceKeys::coils},
-                                                             {"cuboid", &SourceKeys::cuboid},
-                                                             {"cylinder", &SourceKeys::cylinder},
-                                                             {"cylinder_segment", &SourceKeys::cylinder_segment},
-                                                             {"sphere", &SourceKeys::sphere},
-                                                             {"mesh", &SourceKeys::mesh},
-                                                             {"dipole", &SourceKeys::dipole},
-                                                             {"harmonics", &SourceKeys::harmonics}};
-    FieldCase result;
-    PointOptions options{.dates = wants_dates ? PointOptions::Dates::gathered : PointOptions::Dates::ignored};
-    for (const Section& keys : root.tables("source")) {
-        const auto read_shape = keys["type"].choice(types);
-        const SourceKeys source{keys, execution, result.dated, options.fixed_epoch};
-        SourceShape shape = (source.*read_shape)();
-        const bool is_from_file = read_shape == &SourceKeys::mesh || read_shape == &SourceKeys::coils ||
-                                  read_shape == &SourceKeys::harmonics || read_shape == &SourceKeys::path;
-        result.sources.push_back(
-            {std::move(shape), keys.placement(), is_from_file ? source.location() : keys.location()});
-    }
-    if (result.sources.empty())
-        root.refuse("the case has no [[source]]; add one, such as type = \"loop\" with a radius and a current");
+std::optional<Unit> length_unit(const Section& keys) {
+    const std::optional<Value> units = keys.find("units");
+    if (!units) return {};
+    static_cast<void>(units->unit(Quantity::length));  // for its message if that is no unit
+    return find_unit(units->text(), Quantity::length);
+}
 
+FieldCase read_field_case(const Section& root, bool wants_dates, const Execution& execution) {
+    FieldCase result{read_sources(root, execution)};
+    PointOptions options{.dates = wants_dates ? PointOptions::Dates::gathered : PointOptions::Dates::ignored};
+    options.fixed_epoch = result.fixed_epoch;
     for (const VaryingHarmonics& model : result.dated) {
         options.dates = PointOptions::Dates::required;
         auto& [first, last] = options.epoch_span;
@@ -247,6 +91,76 @@ PointTable read_field_points(const Section& root, PointOptions options, const Ex
     }
     const auto axis = [&](const char* key) { return keys.sweep_or(key, Quantity::length, {0}); };
     return {{PointGrid{{axis("x"), axis("y"), axis("z")}}}};
+}
+
+FieldSolver read_field_solver(const Section& root) {
+    const Section keys = root.table_or_empty("solver");
+    FieldSolver solver;
+    solver.precision = keys.choice_or<FieldPrecision>(
+        "precision", {{"double", FieldPrecision::always_double}, {"single", FieldPrecision::single}}, solver.precision);
+    solver.method = keys.choice_or<FieldMethod>(
+        "method", {{"auto", FieldMethod::automatic}, {"direct", FieldMethod::direct}, {"tree", FieldMethod::tree}},
+        solver.method);
+    if (const std::optional<Value> tolerance = keys.find("tolerance")) {
+        solver.tolerance = tolerance->number();
+        if (*solver.tolerance < limits::least_field_tolerance || *solver.tolerance > limits::most_field_tolerance) {
+            tolerance->refuse(fmt::format("{} is out of range; give one from {:g} to {:g}", *solver.tolerance,
+                                          limits::least_field_tolerance, limits::most_field_tolerance));
+        }
+    }
+    return solver;
+}
+
+FieldQuantities read_quantities(const Section& root) {
+    const Choices<bool FieldQuantities::*> names{{"h", &FieldQuantities::h},
+                                                 {"magnitude", &FieldQuantities::magnitude},
+                                                 {"gradient", &FieldQuantities::gradient},
+                                                 {"a", &FieldQuantities::a},
+                                                 {"potential", &FieldQuantities::potential},
+                                                 {"angles", &FieldQuantities::angles}};
+    FieldQuantities quantities;
+    if (const std::optional<Value> list = root.table_or_empty("output").find("quantities")) {
+        for (const Value& name : list->items_or_self()) quantities.*name.choice(names) = true;
+    }
+    return quantities;
+}
+
+PoseSweeps read_pose_sweeps(const Section& root) {
+    const Section keys = root.table("body");
+    PoseSweeps sweeps;
+    double poses = 1;
+    for (std::size_t i = 0; i < sweeps.size(); ++i) {
+        sweeps[i] = keys.sweep_or(pose_keys[i], i < 3 ? Quantity::length : Quantity::angle, {0});
+        poses *= static_cast<double>(sweeps[i].size());
+    }
+    if (poses <= limits::poses) return sweeps;
+    keys.refuse(fmt::format("its sweeps make {:.3g} poses, more than the limit of {}; take larger steps", poses,
+                            limits::poses));
+}
+
+MovingBody read_body(const Section& root) {
+    const Section keys = root.table("body");
+    MovingBody body{.name = keys["name"].text(), .poses = {}, .location = keys.location("name")};
+    if (const std::optional<Value> pivot = keys.find("pivot")) body.pivot = pivot->vec3(Quantity::length);
+    const PoseSweeps sweeps = read_pose_sweeps(root);
+    for (std::size_t pose = 0;; ++pose) {
+        std::array<double, 6> values{};
+        std::size_t rest = pose;
+        for (std::size_t i = sweeps.size(); i-- > 0; rest /= sweeps[i].size())
+            values[i] = sweeps[i][rest % sweeps[i].size()];
+        if (rest > 0) return body;
+        body.poses.push_back({{values[0], values[1], values[2]}, {values[3], values[4], values[5]}});
+    }
+}
+
+LineSampling read_line_sampling(const Section& root) {
+    const Section keys = root.table("lines");
+    const bool has_phi = keys.has("phi");
+    const bool has_turns = keys.has("turns");
+    if (keys.has("length") == (has_phi || has_turns))
+        keys.refuse("it needs either length, or phi and turns for a Poincaré section");
+    if (keys.has("length")) return ArcLengths{keys["length"].sweep(Quantity::length)};
+    return PoincareSection{keys.number_or("phi", Quantity::angle, 0), keys["turns"].integer(1, limits::sweep_values)};
 }
 
 }  // namespace fieldsweep::io

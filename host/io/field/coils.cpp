@@ -58,15 +58,18 @@ double closing_gap(const std::vector<CoilRow>& rows) {
     return gap > 1e-5 * length && rows.front().current != 0 ? gap : 0;
 }
 
-void add_coil(const std::vector<CoilRow>& rows, double scale, const WordRow& last, CoilSet& set) {
+void add_coil(const std::vector<CoilRow>& rows, int group, double scale, const WordRow& last, CoilSet& set) {
     if (rows.size() == 1) {
         const auto& [point, current] = rows.front();
         if (point.x <= 0) last.refuse("a coil of one row is a circle whose radius is x, so x must be positive");
+        set.members.push_back({true, set.circles.size(), group, current, scale});
         set.circles.push_back({{point.x, scale * current}, point.z});
     }
     for (std::size_t i = 0; i + 1 < rows.size(); ++i) {
-        if (i == 0 || rows[i].current != rows[i - 1].current)
+        if (i == 0 || rows[i].current != rows[i - 1].current) {
+            set.members.push_back({false, set.paths.size(), group, rows[i].current, scale});
             set.paths.push_back({{rows[i].point}, scale * rows[i].current});
+        }
         set.paths.back().points.push_back(rows[i + 1].point);
     }
 }
@@ -97,7 +100,7 @@ CoilSet parse_coils(LineReader lines, std::span<const double> scale, const Execu
                             group, scale.size()));
         }
         groups = std::max(groups, group);
-        add_coil(rows, scale.empty() ? 1 : scale[group - 1], row, set);
+        add_coil(rows, group, scale.empty() ? 1 : scale[group - 1], row, set);
         if (const double gap = closing_gap(rows); gap > 0 && open_coils++ == 0) {
             first_open = row.location().annotate(
                 fmt::format("this coil is not closed, so its current ends {} from where it starts; repeat its first "

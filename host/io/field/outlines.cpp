@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/geometry/copies.hpp"
 #include "host/geometry/meridian.hpp"
 
 namespace fieldsweep::io {
@@ -101,8 +102,7 @@ struct BodyOf {
     DrawnBody operator()(const Harmonics&) const { return {}; }
 };
 
-DrawnBody placed(DrawnBody body, const Placement& placement) {
-    const geometry::RigidMotion motion(placement);
+DrawnBody placed(DrawnBody body, const geometry::RigidMotion& motion) {
     for (auto& triangle : body.triangles) {
         for (Vec3& corner : triangle) corner = motion.to_world(corner);
     }
@@ -115,13 +115,17 @@ DrawnBody placed(DrawnBody body, const Placement& placement) {
 }  // namespace
 
 std::vector<DrawnBody> drawn_bodies(std::span<const FieldSource> sources) {
-    constexpr std::size_t most_triangles = 3'000'000;
+    constexpr std::size_t most_corners = 9'000'000;
     std::vector<DrawnBody> bodies;
-    std::size_t triangles = 0;
+    std::size_t corners = 0;
     for (const FieldSource& source : sources) {
-        bodies.push_back(placed(std::visit(BodyOf{}, source.shape), source.placement));
-        triangles += bodies.back().triangles.size();
-        if (triangles > most_triangles) return {};  // they would cover the picture
+        const DrawnBody body = std::visit(BodyOf{}, source.shape);
+        std::size_t own = 3 * body.triangles.size();
+        for (const std::vector<Vec3>& filament : body.filaments) own += filament.size();
+        corners += own * std::max<std::size_t>(source.copies.size(), 1);
+        if (corners > most_corners) return {};  // they would cover the picture
+        geometry::for_each_copy(
+            source, [&](const geometry::RigidMotion& motion, double) { bodies.push_back(placed(body, motion)); });
     }
     return bodies;
 }
@@ -136,7 +140,7 @@ DrawnBody drawn_body(const Rotor& rotor, const RotorOrientation& orientation) {
                                                                               {rotor.inner_radius, -rotor.height / 2}}
                                                  : arc(rotor.inner_radius, latitude, -latitude);
     profile.insert(profile.end(), inner.begin(), inner.end());
-    return placed(revolved(profile), {.rotation = {orientation.tilt_x, orientation.tilt_y, 0}});
+    return placed(revolved(profile), geometry::RigidMotion({.rotation = {orientation.tilt_x, orientation.tilt_y, 0}}));
 }
 
 }  // namespace fieldsweep::io

@@ -15,8 +15,9 @@
 namespace fieldsweep::io {
 
 /// Positions and B; for points that are not Cartesian, their own coordinates and components; with `shows_epochs` the
-/// epoch of each; and last the kept columns.
-[[nodiscard]] TableLayout field_layout(const PointTable& points, std::string title, bool shows_epochs = false);
+/// epoch of each; the kept columns; and last the `quantities`.
+[[nodiscard]] TableLayout field_layout(const PointTable& points, std::string title, bool shows_epochs = false,
+                                       const FieldQuantities& quantities = {});
 
 /// Writes batches to a table that has the field_layout() of `points`.
 class FieldRows {
@@ -33,6 +34,9 @@ private:
     bool shows_epochs_;
     std::vector<double> rows_;
 };
+
+/// .vtk for field lines: a polyline for each, or a cloud of vertices for a section.
+[[nodiscard]] TableFormat vtk_lines_format();
 
 /// .vtk, for ParaView: a structured grid if the points are a grid, and otherwise a cloud of vertices.
 [[nodiscard]] TableFormat vtk_format();

@@ -13,6 +13,7 @@
 #include <stdexcept>
 
 #include "host/common/limits.hpp"
+#include "host/io/field/line_rows.hpp"
 #include "host/io/field/table.hpp"
 
 namespace fieldsweep::io {
@@ -46,6 +47,16 @@ void append_vtk_string(std::string& bytes, std::string_view text) {
     bytes += text;
 }
 
+/// `count` columns from the one named `first` on, row by row.
+std::string vtk_columns(const TableLayout& layout, std::span<const double> rows, std::string_view first,
+                        std::size_t count) {
+    std::string bytes;
+    for (std::size_t at = layout.index_of(first); at < rows.size(); at += layout.columns.size()) {
+        for (const double value : rows.subspan(at, count)) append_big_endian(bytes, value);
+    }
+    return bytes;
+}
+
 class VtkSink : public TableSink {
 public:
     explicit VtkSink(const SinkContext& context) : layout_(context.layout), file_(context.file) {
@@ -54,13 +65,16 @@ public:
     }
 
     void write(std::span<const double> rows) override {
-        file_.write(vectors(rows, layout_.index_of("x_m")));
-        const std::string fields = vectors(rows, layout_.index_of("bx_t"));
+        file_.write(vtk_columns(layout_, rows, "x_m", 3));
+        const std::string fields = vtk_columns(layout_, rows, "bx_t", 3);
         if (std::fwrite(fields.data(), 1, fields.size(), fields_.get()) != fields.size()) fail();
         points_ += rows.size() / layout_.columns.size();
         for (std::size_t index = 0; index < layout_.columns.size(); ++index) {
             const Column& column = layout_.columns[index];
-            for (std::size_t at = index; column.is_copied && at < rows.size(); at += layout_.columns.size()) {
+            const std::vector<std::string>& further = layout_.picture.field->further;
+            const bool is_held =
+                column.is_copied || std::find(further.begin(), further.end(), column.name) != further.end();
+            for (std::size_t at = index; is_held && at < rows.size(); at += layout_.columns.size()) {
                 if (column.words.empty()) {
                     append_big_endian(copied_[index], rows[at]);
                 } else {
@@ -102,14 +116,6 @@ private:
                                    axes[2].count, axes[1].count, axes[0].count, layout_.swept_rows());
     }
 
-    [[nodiscard]] std::string vectors(std::span<const double> rows, std::size_t first_column) const {
-        std::string bytes;
-        for (std::size_t at = first_column; at < rows.size(); at += layout_.columns.size()) {
-            for (const double value : rows.subspan(at, 3)) append_big_endian(bytes, value);
-        }
-        return bytes;
-    }
-
     void write_vertices() {
         if (points_ > 1'000'000'000) throw InputError("a VTK file holds at most 1e9 scattered points; use .npy");
         file_.write(fmt::format("\nVERTICES {} {}\n", points_, 2 * points_));
@@ -124,11 +130,53 @@ private:
     const TableLayout& layout_;
     OutputFile& file_;
     std::unique_ptr<std::FILE, int (*)(std::FILE*)> fields_{std::tmpfile(), std::fclose};
-    std::map<std::size_t, std::string> copied_;  ///< the bytes of each kept column, by its index
+    std::map<std::size_t, std::string> copied_;  ///< the bytes of each kept column and further quantity, by its index
     std::size_t points_ = 0;
 };
 
+/// The lines are in memory already, so it waits for all their points.
+class VtkLineSink : public TableSink {
+public:
+    explicit VtkLineSink(const SinkContext& context) : layout_(context.layout), file_(context.file) {}
+
+    void write(std::span<const double> rows) override { rows_.insert(rows_.end(), rows.begin(), rows.end()); }
+
+    void finish() override {
+        const std::size_t width = layout_.columns.size();
+        const auto count = static_cast<std::int32_t>(rows_.size() / width);
+        const bool is_section = layout_.picture.lines->section_phi.has_value();
+        std::string cells;
+        std::size_t cell_count = 0;
+        for (const std::vector<std::size_t>& line : rows_of_lines(rows_, width)) {
+            append_big_endian(cells, static_cast<std::int32_t>(line.size()));
+            for (const std::size_t row : line) append_big_endian(cells, static_cast<std::int32_t>(row));
+            ++cell_count;
+        }
+        file_.write(
+            fmt::format("# vtk DataFile Version 3.0\nfieldsweep field lines: B in tesla at points in metres\nBINARY\n"
+                        "DATASET POLYDATA\nPOINTS {} double\n",
+                        count));
+        file_.write(vtk_columns(layout_, rows_, "x_m", 3));
+        file_.write(
+            fmt::format("\n{} {} {}\n{}\n", is_section ? "VERTICES" : "LINES", cell_count, cell_count + count, cells));
+        file_.write(fmt::format("POINT_DATA {}\nVECTORS B double\n{}\nFIELD along 2\n", count,
+                                vtk_columns(layout_, rows_, "bx_t", 3)));
+        for (const char* name : {"line", "s_m"}) {
+            file_.write(fmt::format("{} 1 {} double\n{}\n", name, count, vtk_columns(layout_, rows_, name, 1)));
+        }
+    }
+
+private:
+    const TableLayout& layout_;
+    OutputFile& file_;
+    std::vector<double> rows_;
+};
+
 }  // namespace
+
+TableFormat vtk_lines_format() {
+    return {".vtk", [](const SinkContext& context) { return std::make_unique<VtkLineSink>(context); }};
+}
 
 TableFormat vtk_format() {
     const auto check = [](const TableLayout& layout) {

@@ -52,14 +52,15 @@ Axis::Axis(std::string label, std::string unit, Range range, Spacing spacing)
         range_ = {range_.least - margin, range_.most + margin};
     }
     if (range_.least <= 0) spacing_ = Spacing::linear;
-    PrefixedUnit shown =
-        prefixed(unit_, spacing_ == Spacing::linear ? magnitude : std::sqrt(range_.least) * std::sqrt(range_.most));
+    PrefixedUnit shown = prefixed(
+        unit_, spacing_ != Spacing::logarithmic ? magnitude : std::sqrt(range_.least) * std::sqrt(range_.most));
     unit_ = std::move(shown.symbol);
     unit_size_ = shown.size;
 }
 
 double Axis::step(int wanted) const {
     const double rough = range_.span() / std::max(wanted, 1);
+    if (spacing_ == Spacing::whole_numbers && rough < 1) return 1;
     if (unit_ == "deg" && rough > 10) {
         for (const double degrees : {15, 30, 45, 60, 90, 180}) {
             if (degrees >= rough) return degrees;
@@ -74,7 +75,7 @@ double Axis::step(int wanted) const {
 
 Axis& Axis::round_out(int wanted_ticks) {
     const double spacing = step(wanted_ticks);
-    if (spacing_ == Spacing::linear) {
+    if (spacing_ != Spacing::logarithmic) {
         range_ = {std::floor(range_.least / spacing + 1e-6) * spacing,
                   std::ceil(range_.most / spacing - 1e-6) * spacing};
     }
@@ -83,7 +84,7 @@ Axis& Axis::round_out(int wanted_ticks) {
 
 double Axis::share(double value) const {
     const double held = std::clamp(value, range_.least, range_.most);
-    if (spacing_ == Spacing::linear) return (held - range_.least) / range_.span();
+    if (spacing_ != Spacing::logarithmic) return (held - range_.least) / range_.span();
     return (std::log(held) - std::log(range_.least)) / (std::log(range_.most) - std::log(range_.least));
 }
 

@@ -26,7 +26,7 @@ struct Tick {
 /// A scale with a name and a unit, to which it gives a prefix that keeps its numbers short.
 class Axis {
 public:
-    enum class Spacing { linear, logarithmic };
+    enum class Spacing { linear, logarithmic, whole_numbers };
 
     /// A range that is empty or a single value is widened.
     Axis(std::string label, std::string unit, Range range, Spacing spacing = Spacing::linear);

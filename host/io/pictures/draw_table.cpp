@@ -56,8 +56,9 @@ std::string fixed_values(const TableSample& sample) {
 /// The name of an axis that several columns of this unit share.
 std::string shared_label(const std::string& unit) {
     static const std::map<std::string, std::string> names{
-        {"dBsm", "RCS"},   {"T", "Flux density"}, {"A/m", "Field strength"}, {"Wb", "Flux"},  {"N", "Force"},
-        {"N·m", "Torque"}, {"A", "Current"},      {"m", "Length"},           {"deg", "Angle"}};
+        {"dBsm", "RCS"},     {"T", "Flux density"}, {"A/m", "Field strength"}, {"Wb", "Flux"},
+        {"N", "Force"},      {"N·m", "Torque"},     {"A", "Current"},          {"m", "Length"},
+        {"H", "Inductance"}, {"T/m", "Gradient"},   {"T·m", "Potential"},      {"deg", "Angle"}};
     const auto found = names.find(unit);
     return found == names.end() ? "Value" : found->second;
 }
@@ -204,17 +205,39 @@ void add_curves(Drawing& page, const TableSample& sample, const std::vector<std:
     }
 }
 
-void add_heat_maps(Drawing& page, const TableSample& sample, std::vector<std::string> columns) {
+HeatMap transposed(const HeatMap& map) {
+    HeatMap turned{map.y, map.x, map.shade};
+    const std::size_t across = map.x.values.size();
+    for (std::size_t i = 0; i < map.shade.values.size(); ++i) {
+        turned.shade.values[i % across * map.y.values.size() + i / across] = map.shade.values[i];
+    }
+    return turned;
+}
+
+/// The faster axis runs across, unless the slower has the label `across`.
+void add_heat_maps(Drawing& page, const TableSample& sample, std::vector<std::string> columns,
+                   const std::string& across) {
     const std::vector<SweepAxis> axes = sample.axes();
     note_left_out(page, columns.size());
     columns.resize(std::min(columns.size(), most_plots));
     for (const std::string& column : columns) {
-        add_heat_map(page,
-                     {.x = sample.series(axes[1].column, 0, axes[1].count),
-                      .y = sample.series(axes[0].column, 0, axes[0].count, axes[1].count),
-                      .shade = sample.series(column)},
-                     plot_height(columns.size()));
+        const HeatMap map{.x = sample.series(axes[1].column, 0, axes[1].count),
+                          .y = sample.series(axes[0].column, 0, axes[0].count, axes[1].count),
+                          .shade = sample.series(column)};
+        add_heat_map(page, map.y.label == across ? transposed(map) : map, plot_height(columns.size()));
     }
+}
+
+void add_matrix(Drawing& page, const TableSample& sample) {
+    const Picture& picture = sample.layout().picture;
+    const Series index = sample.series(sample.layout().axes.back().column);
+    HeatMap map{index, index, {picture.matrix, sample.series(picture.values[0]).unit}};
+    for (const std::string& column : picture.values) {
+        const std::vector<double> values = sample.series(column).values;
+        map.shade.values.insert(map.shade.values.end(), values.begin(), values.end());
+    }
+    map.has_numbered_cells = true;
+    add_heat_map(page, map, map_width);
 }
 
 }  // namespace
@@ -231,13 +254,29 @@ Drawing draw_table(const TableSample& sample) {
         if (sample.size() <= 1) return page;
     }
 
+    if (picture.lines) {
+        add_traced_lines(page, sample);
+        return page;
+    }
+    if (!picture.matrix.empty() && sample.size() > 1) {
+        add_matrix(page, sample);
+        return page;
+    }
+
     const std::vector<SweepAxis> axes = sample.axes();
-    if (const std::optional<FieldMap> slice = field_slice(sample)) {
-        add_field_map(page, *slice);
-    } else if (axes.size() == 2 && picture.against.empty() && std::min(axes[0].count, axes[1].count) > most_curves) {
-        add_heat_maps(page, sample, drawn_columns(sample));
+    const std::optional<FieldMap> slice = field_slice(sample);
+    std::vector<std::string> columns = slice ? std::vector<std::string>() : drawn_columns(sample);
+    const auto has_values = [&](const std::string& column) {
+        const std::vector<double> values = sample.series(column).values;
+        return std::any_of(values.begin(), values.end(), [](double value) { return value != 0; });
+    };
+    if (picture.field) std::ranges::copy_if(picture.field->further, std::back_inserter(columns), has_values);
+    if (slice) add_field_map(page, *slice);
+    if (axes.size() == 2 && picture.against.empty() &&
+        (slice || std::min(axes[0].count, axes[1].count) > most_curves)) {
+        add_heat_maps(page, sample, columns, slice ? slice->section.x_label : "");
     } else {
-        add_curves(page, sample, drawn_columns(sample));
+        add_curves(page, sample, columns);
     }
     return page;
 }

@@ -58,7 +58,9 @@ void add_heat_map(Drawing& page, const HeatMap& map, double height) {
     const bool is_image = map.x.unit == "m" && map.y.unit == "m" && across.range.span() > 0 && up.range.span() > 0;
     const Box frame = is_image ? add_scaled_frame_box(page, across.range.span(), up.range.span())
                                : add_frame_box(page, map_width, height);
-    const Panel panel{frame, {map.x.label, map.x.unit, across.range}, {map.y.label, map.y.unit, up.range}};
+    const Axis::Spacing spacing = map.has_numbered_cells ? Axis::Spacing::whole_numbers : Axis::Spacing::linear;
+    const Panel panel{
+        frame, {map.x.label, map.x.unit, across.range, spacing}, {map.y.label, map.y.unit, up.range, spacing}};
     Bitmap bitmap{static_cast<int>(across.source.size()), static_cast<int>(up.source.size())};
     for (int row = 0; row < bitmap.height; ++row) {
         for (int column = 0; column < bitmap.width; ++column) {

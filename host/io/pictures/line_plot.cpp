@@ -10,15 +10,6 @@
 namespace fieldsweep::io {
 namespace {
 
-/// Colours from the palette of Okabe and Ito, which the colour-blind can tell apart, and dashes for print in grey.
-Pen curve_pen(std::size_t curve) {
-    static const std::vector<Pen> pens{{{0, 114, 178}, 1.6},         {{213, 94, 0}, 1.6, 7, 4},
-                                       {{0, 158, 115}, 1.6, 1, 3.5}, {{204, 121, 167}, 1.6, 14, 4},
-                                       {{230, 159, 0}, 1.6, 3, 4},   {{0, 0, 0}, 1},
-                                       {{86, 180, 233}, 2.2},        {{110, 110, 110}, 1.6, 7, 8}};
-    return pens[curve % pens.size()];
-}
-
 Range shown_range(const LinePlot& plot) {
     Range range;
     for (const Curve& curve : plot.curves) range.add(curve.y);
@@ -107,6 +98,14 @@ void add_curve_legend(Drawing& page, const LinePlot& plot) {
 }
 
 }  // namespace
+
+Pen curve_pen(std::size_t curve) {
+    static const std::vector<Pen> pens{{{0, 114, 178}, 1.6},         {{213, 94, 0}, 1.6, 7, 4},
+                                       {{0, 158, 115}, 1.6, 1, 3.5}, {{204, 121, 167}, 1.6, 14, 4},
+                                       {{230, 159, 0}, 1.6, 3, 4},   {{0, 0, 0}, 1},
+                                       {{86, 180, 233}, 2.2},        {{110, 110, 110}, 1.6, 7, 8}};
+    return pens[curve % pens.size()];
+}
 
 void add_line_plot(Drawing& page, const LinePlot& plot, double height) {
     Range along;

@@ -35,6 +35,9 @@ struct LinePlot {
 /// How far below its peak a level in decibels is still shown.
 inline constexpr double decibel_depth = 60;
 
+/// Colours from the palette of Okabe and Ito, which the colour-blind can tell apart, and dashes for print in grey.
+[[nodiscard]] Pen curve_pen(std::size_t curve);
+
 void add_line_plot(Drawing& page, const LinePlot& plot, double height);
 
 /// x is an angle in degrees, anticlockwise from the right.
@@ -45,6 +48,7 @@ struct HeatMap {
     Series x;
     Series y;
     Series shade;
+    bool has_numbered_cells = false;  ///< so that its ticks are whole numbers
 };
 
 void add_heat_map(Drawing& page, const HeatMap& map, double height);

@@ -21,6 +21,8 @@ public:
     [[nodiscard]] const TableLayout& layout() const { return layout_; }
     [[nodiscard]] std::size_t size() const { return cells_.size() / layout_.columns.size(); }
 
+    [[nodiscard]] std::span<const double> cells() const { return cells_; }
+
     /// The axes that vary, with the counts that were kept: none, the fast one, or the slow one and then the fast.
     /// There are none if the rows were not those that the layout promised.
     [[nodiscard]] std::vector<SweepAxis> axes() const;
@@ -43,6 +45,9 @@ private:
 
 /// The field of `sample`, if its two axes span a plane.
 [[nodiscard]] std::optional<FieldMap> field_slice(const TableSample& sample);
+
+/// For a table with Picture::lines.
+void add_traced_lines(Drawing& page, const TableSample& sample);
 
 /// An axis with no more values than this gives a curve for each.
 inline constexpr std::size_t most_curves = 8;

@@ -72,7 +72,9 @@ struct ShellQuery {
 struct FieldKernels {
     std::size_t lanes;  ///< doubles in a register
 
-    void (*add_field)(const FieldModel& model, const FieldTargets& targets);
+    /// Adds B and J, of the selected sources or, if that is null, of all. It leaves out the B of the filaments if the
+    /// gradient is wanted too.
+    void (*add_field)(const FieldModel& model, const SourceSelection* selection, const FieldTargets& targets);
 
     /// Also adds the estimated rounding error at each point to `errors`.
     void (*add_rounded)(const RoundedModel& model, const FieldTargets& targets, double* errors);
@@ -86,5 +88,12 @@ struct FieldKernels {
 };
 
 FIELDSWEEP_DECLARE_KERNELS(FieldKernels, field)
+
+struct QuantityKernels {
+    /// Adds the gradient, with the B of the filaments, and the potentials.
+    void (*add_quantities)(const FieldModel& model, const SourceSelection* selection, const FieldTargets& targets);
+};
+
+FIELDSWEEP_DECLARE_KERNELS(QuantityKernels, quantity)
 
 }  // namespace fieldsweep::cpu

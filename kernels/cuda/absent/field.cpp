@@ -10,4 +10,8 @@ std::unique_ptr<FieldEvaluator> make_direct_sums(const Gpu&, const FieldRates&, 
     throw DeviceError(survey().absence);
 }
 
+std::unique_ptr<TreeSums> make_tree_sums(const Gpu&, const FieldRates&, const FieldModel&) {
+    throw DeviceError(survey().absence);
+}
+
 }  // namespace fieldsweep::gpu

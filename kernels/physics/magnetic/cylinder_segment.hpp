@@ -22,18 +22,20 @@ FIELDSWEEP_INLINE SideView<T> view_side(const Direction& side, const T& x, const
     return {x * side.cosine + y * side.sine, select(in_plane, T(0), across)};
 }
 
+/// The rectangle of a flat side, from `inner` to the outer radius.
+template <class T>
+FIELDSWEEP_INLINE Rectangle<T> side_rectangle(const Section& section, double inner, const SideView<T>& view,
+                                              const T& z) {
+    return rectangle(view.along - section.outer_radius, view.along - inner, z - section.half_height,
+                     z + section.half_height, view.across);
+}
+
 /// ∫ (p − p′) dA/R³ over the rectangle that lies along `side`, from `inner` to the outer radius.
 template <class T>
 FIELDSWEEP_INLINE Vector3<T> side_field(const Section& section, double inner, const Direction& side,
                                         const SideView<T>& view, const T& z) {
-    Rectangle<T> f{view.along - section.outer_radius, view.along - inner, z - section.half_height,
-                   z + section.half_height};
+    const Rectangle<T> f = side_rectangle(section, inner, view, z);
     const T h2 = view.across * view.across + least_square;
-    const auto distance = [&](const T& u, const T& v) { return quick_sqrt(u * u + v * v + h2); };
-    f.r11 = distance(f.u1, f.v1);
-    f.r12 = distance(f.u1, f.v2);
-    f.r21 = distance(f.u2, f.v1);
-    f.r22 = distance(f.u2, f.v2);
     const T along = log_quotient(line_ratio(f.v1, f.r11, f.v2, f.r12, f.u1 * f.u1 + h2),
                                  line_ratio(f.v1, f.r21, f.v2, f.r22, f.u2 * f.u2 + h2));
     const T axial = log_quotient(line_ratio(f.u1, f.r11, f.u2, f.r21, f.v1 * f.v1 + h2),
@@ -42,10 +44,24 @@ FIELDSWEEP_INLINE Vector3<T> side_field(const Section& section, double inner, co
     return {along * side.cosine - across * side.sine, along * side.sine + across * side.cosine, axial};
 }
 
-/// Calls `add` over the azimuths of a cylinder segment, given those of its sides from the point, each in [−π, π].
+/// The radial direction of a point; on the axis, x.
+template <class T>
+FIELDSWEEP_INLINE Complex<T> radial_direction(const Vector3<T>& point, const T& rho) {
+    return {select(rho > 0, point.x / rho, T(1)), select(rho > 0, point.y / rho, T(0))};
+}
+
+/// Calls `add` over the azimuths of a cylinder segment, counted from `toward`, the point's own radial direction.
 template <class T, class Add>
-FIELDSWEEP_INLINE void integrate_azimuths(const T& from, const T& to, double span, const T& depth,
-                                          const GaussNode* rule, const Add& add) {
+FIELDSWEEP_INLINE void integrate_azimuths(const CylinderSegment& segment, const Tables& tables, const T& rho,
+                                          const T& z, const Complex<T>& toward, const Add& add) {
+    const auto azimuth = [&](const Direction& side) {
+        const SideView<T> view = view_side(side, toward.re, toward.im);
+        return atan2(-view.across, view.along);
+    };
+    const T from = azimuth(segment.from);
+    const T to = azimuth(segment.to);
+    const double span = segment.span;
+    const T depth = singularity_depth(segment.section, rho, z);
     const auto wraps = from + span - to > pi;
     const auto straddles = from < 0 && from + span > 0;
     const T clearance = select(straddles, T(0), min(abs(from), abs(to)));
@@ -56,7 +72,7 @@ FIELDSWEEP_INLINE void integrate_azimuths(const T& from, const T& to, double spa
                        T(1)};
     const Arc<T> behind{max(-to, T(0)), select(split, select(wraps, T(pi), -from), T(0)), T(-1)};
     const Arc<T> rest{T(0), select(split && wraps, max(-from, to), T(0)), select(from < 0, T(-1), T(1))};
-    integrate_arcs(ahead, behind, rest, depth, rule, add);
+    integrate_arcs(ahead, behind, rest, depth, tables.panel_rule, add);
 }
 
 /// ∫ σ (p − p′) dA/R³ over the curved faces and the ends of a cylinder segment, with σ = J·n. They are swept by
@@ -97,13 +113,22 @@ FIELDSWEEP_INLINE Vector3<T> swept_faces(const CylinderSegment& segment, const T
         sum +=
             weight * Vector3<T>{lines.x * cosine - lines.y * psi.sine, lines.x * psi.sine + lines.y * cosine, lines.z};
     };
-    const auto azimuth = [&](const Direction& side) {
-        const SideView<T> view = view_side(side, toward.re, toward.im);
-        return atan2(-view.across, view.along);
-    };
-    integrate_azimuths(azimuth(segment.from), azimuth(segment.to), segment.span, singularity_depth(section, rho, z),
-                       tables.panel_rule, add);
+    integrate_azimuths(segment, tables, rho, z, toward, add);
     return sum;
+}
+
+/// The two sides of half a solid cylinder are one face, with no edge on the axis.
+FIELDSWEEP_INLINE bool is_halved(const CylinderSegment& segment) {
+    return segment.section.inner_radius == 0 && segment.span == pi;
+}
+
+template <class T>
+FIELDSWEEP_INLINE T segment_share(const CylinderSegment& segment, const Vector3<T>& point, const T& rho) {
+    const T past_from = share_below(-view_side(segment.from, point.x, point.y).across, 0);
+    const T before_to = share_below(view_side(segment.to, point.x, point.y).across, 0);
+    T wedge = segment.span <= pi ? min(past_from, before_to) : max(past_from, before_to);
+    if (segment.section.inner_radius == 0 && !is_halved(segment)) wedge = select(rho == 0, T(0.25), wedge);
+    return wedge * section_share(segment.section, rho, point.z);
 }
 
 template <class T>
@@ -111,26 +136,20 @@ FIELDSWEEP_INLINE Field<T> field(const CylinderSegment& segment, const Tables& t
     const Section& section = segment.section;
     const Vec3& j = segment.polarization;
     const T rho = sqrt(point.x * point.x + point.y * point.y);
-    const Complex<T> toward{select(rho > 0, point.x / rho, T(1)), select(rho > 0, point.y / rho, T(0))};
+    const T share = segment_share(segment, point, rho);
+    if (tables.polarization_only) return unless_singular(on_edge(share), share * as<T>(j));
+    const Complex<T> toward = radial_direction(point, rho);
     const Vector3<T> swept = swept_faces(segment, tables, rho, point.z, toward);
     Vector3<T> h{swept.x * toward.re - swept.y * toward.im, swept.x * toward.im + swept.y * toward.re, swept.z};
 
-    // The two sides of half a solid cylinder are one face, with no edge on the axis.
-    const bool halved = section.inner_radius == 0 && segment.span == pi;
-    const double inner = halved ? -section.outer_radius : section.inner_radius;
-    T shares[2];
+    const double inner = is_halved(segment) ? -section.outer_radius : section.inner_radius;
+    const int sides = is_halved(segment) ? 1 : 2;
     FIELDSWEEP_DO_NOT_UNROLL
-    for (int i = 0; i < 2; ++i) {
+    for (int i = 0; i < sides; ++i) {
         const Direction side = i == 0 ? segment.from : segment.to;
-        const double outwards = i == 0 ? -1 : 1;
-        const SideView<T> view = view_side(side, point.x, point.y);
-        (i == 0 ? shares[0] : shares[1]) = share_below(outwards * view.across, 0);
-        const double charge = outwards * (j.y * side.cosine - j.x * side.sine);
-        if (charge != 0 && !(halved && i == 1)) h += T(charge) * side_field(section, inner, side, view, point.z);
+        const double charge = (i == 0 ? -1 : 1) * (j.y * side.cosine - j.x * side.sine);
+        if (charge != 0) h += T(charge) * side_field(section, inner, side, view_side(side, point.x, point.y), point.z);
     }
-    T wedge = segment.span <= pi ? min(shares[0], shares[1]) : max(shares[0], shares[1]);
-    if (section.inner_radius == 0 && !halved) wedge = select(rho == 0, T(0.25), wedge);
-    const T share = wedge * section_share(section, rho, point.z);
     return unless_singular(on_edge(share), T(1 / (4 * pi)) * h + share * as<T>(j));
 }
 

@@ -9,11 +9,13 @@ namespace fieldsweep::physics::magnetic {
 /// The mixed derivatives of U are logarithms of the edges, and the others are solid angles of the faces. They are
 /// taken at the point's mirror image in the first octant.
 template <class T>
-FIELDSWEEP_INLINE Field<T> field(const Box& box, const Tables&, const Vector3<T>& point) {
+FIELDSWEEP_INLINE Field<T> field(const Box& box, const Tables& tables, const Vector3<T>& point) {
     const Vector3<T> image{abs(point.x), abs(point.y), abs(point.z)};
     const T x[2] = {image.x - box.half_size.x, image.x + box.half_size.x};
     const T y[2] = {image.y - box.half_size.y, image.y + box.half_size.y};
     const T z[2] = {image.z - box.half_size.z, image.z + box.half_size.z};
+    const T share = share_below(x[0], 0) * share_below(y[0], 0) * share_below(z[0], 0);
+    if (tables.polarization_only) return unless_singular(on_edge(share), share * as<T>(box.polarization));
     T r[2][2][2];
     FIELDSWEEP_UNROLL
     for (int corner = 0; corner < 8; ++corner) {
@@ -44,7 +46,6 @@ FIELDSWEEP_INLINE Field<T> field(const Box& box, const Tables&, const Vector3<T>
     const auto yzx = [&](int j, int k, int i) { return r[i][j][k]; };
     const auto zxy = [&](int k, int i, int j) { return r[i][j][k]; };
 
-    const T share = share_below(x[0], 0) * share_below(y[0], 0) * share_below(z[0], 0);
     const auto mirrored = [](const T& value, const T& parity) { return select(parity < 0, -value, value); };
     const T xy = mirrored(mixed(x, y, z, xyz), point.x * point.y);
     const T zz = pure(x, y, z, xyz);
@@ -76,6 +77,7 @@ FIELDSWEEP_INLINE T half_wedge(const Flank& flank, double length, const Vector3<
 template <class T>
 FIELDSWEEP_INLINE Field<T> field(const Polyhedron& body, const Tables& tables, const Vector3<T>& point) {
     Vector3<T> b;
+    T half_angles = 0;
     auto touches = T(0) > T(0);
     for (std::size_t i = 0; i < body.edge_count; ++i) {
         const Edge& edge = tables.edges[body.first_edge + i];
@@ -88,10 +90,14 @@ FIELDSWEEP_INLINE Field<T> field(const Polyhedron& body, const Tables& tables, c
         const T gap = line.gap.above / line.gap.below;
         const Vector3<T> nearer = select(start.distance < end.distance, start.offset, end.offset);
         b += log1p(edge.length * (distances + edge.length) / gap) * as<T>(edge.weight);
-        b += half_wedge(edge.left, edge.length, point, nearer, distances, gap) * as<T>(edge.left.weight);
-        b += half_wedge(edge.right, edge.length, point, nearer, distances, gap) * as<T>(edge.right.weight);
+        const T left = half_wedge(edge.left, edge.length, point, nearer, distances, gap);
+        const T right = half_wedge(edge.right, edge.length, point, nearer, distances, gap);
+        b += left * as<T>(edge.left.weight);
+        b += right * as<T>(edge.right.weight);
+        half_angles += left + right;
     }
-    return unless_singular(touches, b);
+    return unless_singular(
+        touches, tables.polarization_only ? (half_angles / (-2 * pi)) * as<T>(body.polarization) : T(body.scale) * b);
 }
 
 }  // namespace fieldsweep::physics::magnetic

@@ -50,22 +50,71 @@ FIELDSWEEP_INLINE T radial_shortfall(ScalarOf<T> a, const T& rho_squared) {
     return select(near, (a - rho) * (a + rho), rough);
 }
 
+/// A point as seen from a loop.
+template <class T>
+struct LoopView {
+    T inverse;  ///< 1/S
+    T scale;    ///< μ0 I a²/(2 S^(3/2))
+    T across;   ///< (a² − ρ²)/S
+    T along;    ///< z²/S
+    T gap;      ///< 1 − x
+    T p;
+    T q;
+
+    FIELDSWEEP_INLINE LoopView(const LoopOf<ScalarOf<T>>& loop, const T& rho_squared, const T& z) {
+        const auto a = loop.radius;
+        const T inverse_root = inverse_sqrt(a * a + rho_squared + z * z);
+        inverse = inverse_root * inverse_root;
+        scale = loop.strength * inverse * inverse_root;
+        across = radial_shortfall(a, rho_squared) * inverse;
+        along = z * z * inverse;
+        gap = across * across + along * (2 - along);
+        const LoopIntegrals<T> integrals = loop_integrals(gap);
+        p = integrals.p;
+        q = integrals.q;
+    }
+
+    [[nodiscard]] FIELDSWEEP_INLINE auto on_wire() const { return gap < as<T>(1e-280); }
+
+    /// The hypergeometric equation gives the derivatives of P and Q, and both slopes hold only M = (4P + 3Q)/(1 − x).
+    /// This one is ∂(B_ρ/ρ)/∂z.
+    [[nodiscard]] FIELDSWEEP_INLINE T radial_slope() const { return 2 * scale * inverse * (p - along * m()); }
+
+    /// ∂B_z/∂z
+    [[nodiscard]] FIELDSWEEP_INLINE T axial_slope(const T& z) const {
+        return scale * inverse * z * (p - (across + along) * m());
+    }
+
+private:
+    [[nodiscard]] FIELDSWEEP_INLINE T m() const { return (4 * p + 3 * q) / gap; }
+};
+
+/// ∂(B_ρ/ρ)/∂z and ∂B_z/∂z of a cylinder that is polarized along its axis.
+template <class T>
+struct SheetSlopes {
+    T radial = T(0);
+    T axial = T(0);
+};
+
+/// Adds them for a polarization of `factor`. They are the field of a loop round one end less that round the other.
+template <class T>
+FIELDSWEEP_INLINE void add_sheet_slopes(double a, double half_height, double factor, const T& rho_squared, const T& z,
+                                        SheetSlopes<T>& slopes) {
+    FIELDSWEEP_DO_NOT_UNROLL
+    for (int end = -1; end <= 1; end += 2) {
+        const T zeta = z + end * half_height;
+        const LoopView<T> view({a, 0.5 * a * a * factor * end}, rho_squared, zeta);
+        slopes.radial += 2 * view.scale * view.inverse * zeta * view.p;
+        slopes.axial += view.scale * (view.q + view.p * (view.across + view.along));
+    }
+}
+
 template <class T>
 FIELDSWEEP_INLINE Field<T> field(const LoopOf<ScalarOf<T>>& loop, const Tables&, const Vector3<T>& point) {
-    const auto a = loop.radius;
-    const T rho_squared = point.x * point.x + point.y * point.y;
-    const T z_squared = point.z * point.z;
-    const T inverse_root = inverse_sqrt(a * a + rho_squared + z_squared);
-    const T inverse = inverse_root * inverse_root;
-    const T across = radial_shortfall(a, rho_squared) * inverse;
-    const T along = z_squared * inverse;
-    const T gap = across * across + along * (2 - along);
-
-    const auto [p, q] = loop_integrals(gap);
-    const T scale = loop.strength * inverse * inverse_root;
-    const T radial = (2 * scale * inverse * point.z) * p;
-    return unless_singular(gap < as<T>(1e-280),
-                           Vector3<T>{radial * point.x, radial * point.y, scale * (q + p * (across + along))});
+    const LoopView<T> view(loop, point.x * point.x + point.y * point.y, point.z);
+    const T radial = (2 * view.scale * view.inverse * point.z) * view.p;
+    const T axial = view.scale * (view.q + view.p * (view.across + view.along));
+    return unless_singular(view.on_wire(), Vector3<T>{radial * point.x, radial * point.y, axial});
 }
 
 }  // namespace fieldsweep::physics::magnetic

@@ -30,6 +30,63 @@ FIELDSWEEP_INLINE Field<T> unless_singular(const Mask& singular, const Vector3<T
     return {select(singular, Vector3<T>{}, b), select(singular, T(1), T(0))};
 }
 
+/// The gradients of Bx, By and Bz.
+template <class T>
+struct Gradient {
+    Vector3<T> x;
+    Vector3<T> y;
+    Vector3<T> z;
+    T singular = T(0);
+};
+
+/// The gradient without curl or divergence that has these derivatives of B along x and y.
+template <class T>
+FIELDSWEEP_INLINE Gradient<T> harmonic_gradient(const Vector3<T>& along_x, const Vector3<T>& along_y) {
+    return {along_x, along_y, {along_x.z, along_y.z, -along_x.x - along_y.y}};
+}
+
+template <class T>
+struct Potentials {
+    Vector3<T> a;
+    T v = T(0);
+    T singular = T(0);
+};
+
+/// Calls `use` with each value of some sums of one kind, but for `singular`.
+template <class Use, class First, class... Others>
+FIELDSWEEP_INLINE void for_each_value(const Use& use, First& first, Others&... others) {
+    const auto each = [&](auto&... vectors) {
+        use(vectors.x...);
+        use(vectors.y...);
+        use(vectors.z...);
+    };
+    if constexpr (requires { first.b; }) {
+        each(first.b, others.b...);
+    } else if constexpr (requires { first.a; }) {
+        each(first.a, others.a...);
+        use(first.v, others.v...);
+    } else {
+        each(first.x, others.x...);
+        each(first.y, others.y...);
+        each(first.z, others.z...);
+    }
+}
+
+/// The same as unless_singular(), for a sum of any kind.
+template <template <class> class Sum, class T, class Mask>
+FIELDSWEEP_INLINE Sum<T> zero_where(const Mask& singular, Sum<T> sum) {
+    if (!any(singular)) return sum;
+    for_each_value([&](T& value) { value = select(singular, T(0), value); }, sum);
+    sum.singular = select(singular, T(1), T(0));
+    return sum;
+}
+
+template <template <class> class Sum, class T>
+FIELDSWEEP_INLINE void accumulate(Sum<T>& sum, const Sum<T>& term) {
+    for_each_value([](T& total, const T& value) { total += value; }, sum, term);
+    sum.singular = max(sum.singular, term.singular);
+}
+
 /// A vertex of a path, with the straight filament that ends there. The first vertex of a path has no filament.
 struct PathNode {
     Vec3 end;
@@ -64,6 +121,11 @@ struct Ball {
     double radius;
     Vec3 polarization;
 };
+
+/// Outside it a ball is this dipole.
+FIELDSWEEP_INLINE Vec3 dipole_strength(const Ball& ball) {
+    return (ball.radius * ball.radius * ball.radius / 3) * ball.polarization;
+}
 
 struct Box {
     Vec3 half_size;
@@ -111,6 +173,9 @@ struct Polyhedron {
     std::size_t first_edge;
     std::size_t edge_count;
     Vec3 polarization;
+    double scale = 1;  ///< on the weights of the edges, which copies share
+    std::size_t first_triangle = 0;
+    std::size_t triangle_count = 0;
 };
 
 /// One degree and order of the solid-harmonic series of Bx, By and Bz.
@@ -143,12 +208,15 @@ struct GaussNode {
 /// Of each panel in azimuth. With a panel no longer than its distance from a singularity, the error is below 1e-13.
 inline constexpr int panel_nodes = 10;
 
-/// What records refer to by index.
+/// What records refer to by index, and what all of them share.
 struct Tables {
     const Edge* edges;
     const SeriesOrder* orders;
     const SeriesTerm* terms;
     const GaussNode* panel_rule;
+    const Series* series = nullptr;
+    double softening = 0;            ///< δ², where the A of a filament takes 1/√(R² + δ²) for 1/R
+    bool polarization_only = false;  ///< a magnet gives the J at the point in place of B, by the same test for inside
 };
 
 /// A shape's own origin and axes in the world.
@@ -181,6 +249,13 @@ struct Placed {
     Shape shape;
 };
 
+/// For a winding, that of the magnet with the same field, divided by the width of winding outside ρ.
+template <class Shape>
+FIELDSWEEP_INLINE Vec3 polarization_of(const Shape& shape) {
+    return shape.polarization;
+}
+FIELDSWEEP_INLINE Vec3 polarization_of(const Winding& winding) { return {0, 0, 4 * pi * winding.strength}; }
+
 /// Every closed form cancels far from its body. There the body's multipole series takes over.
 template <class Shape>
 struct Body {
@@ -188,6 +263,8 @@ struct Body {
     Vec3 centre;
     double far_squared = infinity;  ///< the squared distance from the centre beyond which the series is used
     Series multipoles;
+    double scale = 1;         ///< on `multipoles` and on their derivatives, which like bodies share
+    std::size_t further = 0;  ///< in Tables::series: those of W, ∂B/∂x and ∂B/∂y
 };
 
 }  // namespace fieldsweep::physics::magnetic

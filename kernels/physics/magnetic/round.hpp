@@ -20,9 +20,10 @@ FIELDSWEEP_INLINE Field<T> field(const PointDipole& dipole, const Tables&, const
 }
 
 template <class T>
-FIELDSWEEP_INLINE Field<T> field(const Ball& ball, const Tables&, const Vector3<T>& point) {
+FIELDSWEEP_INLINE Field<T> field(const Ball& ball, const Tables& tables, const Vector3<T>& point) {
     const T share = share_below(sqrt(dot(point, point)), ball.radius);
-    const Vector3<T> outside = dipole_pattern((ball.radius * ball.radius * ball.radius / 3) * ball.polarization, point);
+    if (tables.polarization_only) return {share * as<T>(ball.polarization)};
+    const Vector3<T> outside = dipole_pattern(dipole_strength(ball), point);
     return {share * as<T>((2.0 / 3) * ball.polarization) + select(share < 1, (1 - share) * outside, Vector3<T>{})};
 }
 
@@ -93,9 +94,10 @@ FIELDSWEEP_INLINE CircleView<T> view_circle(double radius, const T& rho, const T
 /// What is needed of U = ∫dV/R over a solid cylinder, each divided by 4π.
 template <class T>
 struct CylinderParts {
-    T axial;      ///< ∂²U/∂z², plus the point's share in the body
-    T mixed;      ///< ∂²U/∂ρ∂z / ρ
-    T azimuthal;  ///< ∂U/∂ρ / ρ
+    T axial;              ///< ∂²U/∂z², plus the point's share in the body
+    T mixed;              ///< ∂²U/∂ρ∂z / ρ
+    T azimuthal;          ///< ∂U/∂ρ / ρ
+    T lengthwise = T(0);  ///< ∂U/∂z
 };
 
 /// 2/π ∫ sin²θ cos²θ dθ / ((1 − n sin²θ) √(1 − m sin²θ)) by the midpoint rule, which is exact for n < 1/8.
@@ -125,11 +127,19 @@ FIELDSWEEP_INLINE void add_cylinder(double a, double half_height, double factor,
         if (any(n < 0.125)) azimuthal = select(n < 0.125, azimuthal_near_axis(n, view.m), azimuthal);
 
         const T weight = (factor * end) * view.inverse_q;
-        parts.axial += 0.5 * weight * ratio * zeta * (view.first + (1 - gamma) * view.third);
-        parts.mixed += (-4 * a * a) * weight * view.inverse_q * view.inverse_q * view.first * view.tail;
+        const T axial = 0.5 * weight * ratio * zeta * (view.first + (1 - gamma) * view.third);
+        const T mixed = (-4 * a * a) * weight * view.inverse_q * view.inverse_q * view.first * view.tail;
+        parts.axial += axial;
+        parts.mixed += mixed;
+        // The potential of an end is of degree 1 in a, ρ and ζ, so Euler's theorem gives it from its derivatives.
+        parts.lengthwise += (0.5 * a * a) * weight * view.first + rho * rho * mixed + zeta * axial -
+                            (0.5 * factor * end) * abs(zeta) * share_below(rho, a);
         parts.azimuthal += -2 * weight * ratio * ratio * zeta * azimuthal;
     }
 }
+
+/// The outer wall, and the inner one if there is a bore.
+FIELDSWEEP_INLINE int wall_count(const Section& section) { return section.inner_radius > 0 ? 2 : 1; }
 
 /// A point's share in the body that `section` sweeps.
 template <class T>
@@ -139,19 +149,20 @@ FIELDSWEEP_INLINE T section_share(const Section& section, const T& rho, const T&
 }
 
 template <class T>
-FIELDSWEEP_INLINE Field<T> field(const Tube& tube, const Tables&, const Vector3<T>& point) {
+FIELDSWEEP_INLINE Field<T> field(const Tube& tube, const Tables& tables, const Vector3<T>& point) {
     const Section& section = tube.section;
     const T rho_squared = point.x * point.x + point.y * point.y;
     const T rho = sqrt(rho_squared);
+    const Vec3& j = tube.polarization;
+    const T share = section_share(section, rho, point.z);
+    if (tables.polarization_only) return unless_singular(on_edge(share), share * as<T>(j));
     CylinderParts<T> parts{T(0), T(0), T(0)};
-    for (int wall = 0; wall < (section.inner_radius > 0 ? 2 : 1); ++wall) {
+    for (int wall = 0; wall < wall_count(section); ++wall) {
         const double radius = wall == 0 ? section.outer_radius : section.inner_radius;
         add_cylinder(radius, section.half_height, 1 - 2 * wall, rho, point.z, parts);
     }
 
     // Poisson's equation gives ∂²U/∂ρ². Its excess over the azimuthal part vanishes on the axis.
-    const Vec3& j = tube.polarization;
-    const T share = section_share(section, rho, point.z);
     const T j_rho = j.x * point.x + j.y * point.y;
     const T excess = select(rho_squared > 1e-280, -(parts.axial + 2 * parts.azimuthal) * j_rho / rho_squared, T(0));
     const T across = share + parts.azimuthal;

@@ -135,8 +135,8 @@ FIELDSWEEP_INLINE TileSum<T> sum_tile(const RoundedDipole* dipoles, unsigned cou
 
 /// Adds source `index` of a tile in double precision.
 FIELDSWEEP_INLINE void add_exact(const PathNode* nodes, unsigned index, const Vec3& point, Field<double>& sum) {
-    Sight<double> start = sight(point, nodes[index - 1].end);
-    add_filament(nodes[index - 1], nodes[index], point, start, sum);
+    Sight<double> start = plain_sight(point, nodes[index - 1].end);
+    add_filament(nodes[index - 1], nodes[index], {}, point, start, sum);
 }
 
 template <class Shape>

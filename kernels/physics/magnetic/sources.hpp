@@ -18,7 +18,9 @@ FIELDSWEEP_INLINE Field<T> field(const Body<Shape>& body, const Tables& tables, 
     Field<T> result;
     if (!all(far)) result = field(body.shape, tables, point);
     if (any(far)) {
-        result.b = select(far, field(body.multipoles, tables, offset).b, result.b);
+        Vector3<T> outside;
+        if (!tables.polarization_only) outside = T(body.scale) * field(body.multipoles, tables, offset).b;
+        result.b = select(far, outside, result.b);
         result.singular = select(far, T(0), result.singular);
     }
     return result;

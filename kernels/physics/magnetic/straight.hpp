@@ -36,8 +36,11 @@ template <class T>
 struct Sight {
     Vector3<T> offset;
     T distance;
-    T inverse;  ///< 1/distance
+    T inverse;  ///< 1/distance; 0 from plain_sight()
 };
+
+/// Added to a square, it lets quick_sqrt take one that is zero, and changes no other.
+inline constexpr double least_square = 1e-290;
 
 /// At the end itself `distance` is NaN.
 template <class T>
@@ -46,6 +49,13 @@ FIELDSWEEP_INLINE Sight<T> sight(const Vector3<T>& point, const Vector3<ScalarOf
     const T squared = dot(offset, offset);
     const T inverse = inverse_sqrt(squared);
     return {offset, squared * inverse, inverse};
+}
+
+/// The same for a formula that needs no inverse: it saves a division. `added` goes to the squared distance.
+template <class T>
+FIELDSWEEP_INLINE Sight<T> plain_sight(const Vector3<T>& point, const Vec3& end, double added = least_square) {
+    const Vector3<T> offset = point - as<T>(end);
+    return {offset, quick_sqrt(added + offset.x * offset.x + offset.y * offset.y + offset.z * offset.z), T(0)};
 }
 
 template <class T>
@@ -72,30 +82,39 @@ FIELDSWEEP_INLINE T twice_line_gap(const Sight<T>& start, const Sight<T>& end, S
     return distances * distances - length_squared;
 }
 
+/// 2D is large enough for twice_line_gap() if it exceeds this share of L².
+inline constexpr double least_plain_gap = 0.25;
+
 /// Adds the Biot–Savart field of the filament from `start` to `node`, and moves `start` on to its end:
 ///
-///     B = μ0 I/4π · (d × r₁) (1/n₁ + 1/n₂)/D.
+///     B = μ0 I/4π · (d × r₁) (n₁ + n₂)/(n₁n₂D).
 template <class T>
-FIELDSWEEP_INLINE void add_filament(const PathNode& previous, const PathNode& node, const Vector3<T>& point,
-                                    Sight<T>& start, Field<T>& sum) {
-    const Sight<T> end = sight(point, node.end);
+FIELDSWEEP_INLINE void add_filament(const PathNode& previous, const PathNode& node, const Tables&,
+                                    const Vector3<T>& point, Sight<T>& start, Field<T>& sum) {
+    const Sight<T> end = plain_sight(point, node.end);
     if (node.length_squared > 0) {
         const T twice_gap = twice_line_gap(start, end, node.length_squared);
-        const auto away = twice_gap > 0.25 * node.length_squared;
-        const T inverses = start.inverse + end.inverse;
-        if (all(away)) [[likely]] {
-            sum.b += (inverses / twice_gap) * cross(as<T>(node.moment), end.offset);
+        const T distances = start.distance + end.distance;
+        const T product = start.distance * end.distance;
+        if (all(twice_gap > least_plain_gap * node.length_squared)) [[likely]] {
+            const T weight = distances / (product * twice_gap);
+            const Vector3<T> normal = cross(as<T>(node.moment), end.offset);
+            sum.b += weight * normal;
         } else {
             const Vec3 step = node.end - previous.end;
-            const LineView<T> line = view_line(step, start, end);
+            const LineView<T> line = view_line(step, {point - as<T>(previous.end), start.distance, T(0)}, end);
             const double strength = 0.5 * dot(node.moment, step) / node.length_squared;
-            const Field<T> near =
-                unless_singular(line.touches, (strength * inverses * line.gap.below / line.gap.above) * line.normal);
-            sum.b += near.b;
-            sum.singular = max(sum.singular, near.singular);
+            const T weight = strength * distances * line.gap.below / (product * line.gap.above);
+            accumulate(sum, unless_singular(line.touches, weight * line.normal));
         }
     }
     start = end;
+}
+
+/// What add_filament() needs of the start of a path.
+template <class T>
+FIELDSWEEP_INLINE Sight<T> first_sight(const PathNode& node, const Tables&, const Vector3<T>& point, const Field<T>&) {
+    return plain_sight(point, node.end);
 }
 
 /// exp ∫dl/R along a line from x₁ to x₂ > x₁, which are measured from the foot of the point: (x₂ + R₂)/(x₁ + R₁),
@@ -122,6 +141,13 @@ struct Rectangle {
     T u1, u2, v1, v2;
     T r11, r12, r21, r22;
 };
+
+template <class T>
+FIELDSWEEP_INLINE Rectangle<T> rectangle(const T& u1, const T& u2, const T& v1, const T& v2, const T& height) {
+    const T h2 = height * height + least_square;
+    const auto distance = [&](const T& u, const T& v) { return quick_sqrt(u * u + v * v + h2); };
+    return {u1, u2, v1, v2, distance(u1, v1), distance(u1, v2), distance(u2, v1), distance(u2, v2)};
+}
 
 /// The solid angle of a rectangle from `height` above it, with the sign of the height and so zero in its plane. It
 /// is Σ ± atan(uv/(|h|R)) over the corners, taken as the argument of one complex product.
@@ -152,8 +178,5 @@ template <class T>
 FIELDSWEEP_INLINE auto on_edge(const T& share) {
     return share > 0 && share < 0.5;
 }
-
-/// Added to a square, it lets quick_sqrt take one that is zero, and changes no other.
-inline constexpr double least_square = 1e-290;
 
 }  // namespace fieldsweep::physics::magnetic

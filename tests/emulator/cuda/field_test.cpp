@@ -15,7 +15,7 @@ const std::vector<FieldSource> mixed_sources{
 GatheredMap map_automatically(const std::vector<Vec3>& points) {
     GatheredMap map;
     map.summary =
-        field::map(mixed_sources, field::PointCursor(points), std::ref(map), {.threads = 1}, nullptr, free_gpu);
+        field::map(mixed_sources, field::PointCursor(points), std::ref(map), {.threads = 1}, {.costs = free_gpu});
     return map;
 }
 

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "host/io/field/copies.hpp"
 #include "host/io/field/parsers.hpp"
 #include "host/io/strings.hpp"
 
@@ -34,9 +35,17 @@ struct NpyNumber {
     }
 };
 
-class NpyPoints {
+struct NpyColumn {
+    std::size_t meaning;  ///< its place in a CopyRow
+    NpyNumber number;
+    std::size_t offset;
+};
+
+/// Rows of x, y and z or, with `of_copies`, rows that may go on with the other columns of a copy.
+class NpyRows {
 public:
-    NpyPoints(std::shared_ptr<std::istream> file, std::string name) : file_(std::move(file)), name_(std::move(name)) {
+    NpyRows(std::shared_ptr<std::istream> file, std::string name, bool of_copies)
+        : file_(std::move(file)), name_(std::move(name)), of_copies_(of_copies) {
         const std::string header = read_header();
         data_start_ = file_->tellg();
         file_->seekg(0, std::ios::end);
@@ -48,23 +57,25 @@ public:
         const double rows =
             types.starts_with('[') ? lay_out_records(types, shape) : lay_out_array(types, shape, by_columns);
         if (rows == 0) refuse("the array has no points");
-        if (rows * row_bytes_ * (planar_ ? 3 : 1) > available)
+        if (rows * row_bytes_ * static_cast<double>(planar_ ? columns_.size() : 1) > available)
             refuse("the file is shorter than its array; it was cut short");
         rows_ = static_cast<std::size_t>(rows);
     }
 
     [[nodiscard]] std::size_t rows() const { return rows_; }
 
-    std::size_t operator()(std::span<Vec3> room) {
-        const std::size_t count = std::min({room.size(), rows_ - done_, (std::size_t{1} << 20) / row_bytes_ + 1});
-        constexpr std::array members{&Vec3::x, &Vec3::y, &Vec3::z};
-        for (std::size_t axis = 0; axis < 3 && count > 0; ++axis) {
-            if (planar_ || axis == 0) load((planar_ ? axis * rows_ : 0) + done_, count);
+    /// Calls `put(row, column, value)` for up to `most` further rows, counted from the first of them. Returns how many.
+    template <class Put>
+    std::size_t read(std::size_t most, const Put& put) {
+        const std::size_t count = std::min({most, rows_ - done_, (std::size_t{1} << 20) / row_bytes_ + 1});
+        for (std::size_t k = 0; k < columns_.size() && count > 0; ++k) {
+            if (planar_ || k == 0) load((planar_ ? k * rows_ : 0) + done_, count);
+            const NpyColumn& column = columns_[k];
             for (std::size_t i = 0; i < count; ++i) {
-                const double value = room[i].*members[axis] =
-                                         numbers_[axis].read(&buffer_[i * row_bytes_ + offsets_[axis]]);
+                const double value = column.number.read(&buffer_[i * row_bytes_ + column.offset]);
                 if (!std::isfinite(value))
                     refuse(fmt::format("row {}, counted from 0, is not finite; remove it", done_ + i));
+                put(i, column.meaning, value);
             }
         }
         done_ += count;
@@ -126,16 +137,18 @@ private:
 
     /// These two return the number of points.
     double lay_out_array(std::string_view types, const std::vector<double>& shape, bool by_columns) {
-        if (shape.empty() || shape.back() != 3) {
+        const std::size_t width = shape.empty() ? 0 : static_cast<std::size_t>(shape.back());
+        if (of_copies_ && !is_copy_width(width)) refuse(copy_width_advice);
+        if (!of_copies_ && width != 3) {
             refuse("the array's last axis must have length 3, for x, y and z; transpose an array of shape (3, N)");
         }
         if (by_columns && shape.size() > 2) refuse("the array is in Fortran order; save numpy.ascontiguousarray of it");
         const std::vector<std::string_view> pieces = split(types, '\'');
         if (pieces.size() < 3) refuse_header();
-        numbers_.fill(parse_type(pieces[1]));
+        const NpyNumber number = parse_type(pieces[1]);
         planar_ = by_columns;
-        row_bytes_ = numbers_[0].bytes * (planar_ ? 1 : 3);
-        if (!planar_) offsets_ = {0, numbers_[0].bytes, 2 * numbers_[0].bytes};
+        row_bytes_ = number.bytes * (planar_ ? 1 : width);
+        for (std::size_t k = 0; k < width; ++k) columns_.push_back({k, number, planar_ ? 0 : k * number.bytes});
         double rows = 1;
         for (std::size_t i = 0; i + 1 < shape.size(); ++i) rows *= shape[i];
         return rows;
@@ -154,12 +167,11 @@ private:
                 continue;
             }
             const NpyNumber number = parse_type(pieces[i + 2]);
-            const std::string name = lower(pieces[i]);
-            for (std::size_t axis = 0; axis < 3; ++axis) {
-                if (const std::string letter(1, "xyz"[axis]); name != letter && name != letter + "_m") continue;
-                found[axis] = true;
-                numbers_[axis] = number;
-                offsets_[axis] = row_bytes_;
+            for (std::size_t k = 0; k < (of_copies_ ? copy_columns.size() : 3); ++k) {
+                const std::string name = copy_columns[k];
+                if (!is_one_of(pieces[i], name + " " + name + (k < 3 ? "_m" : "_deg"))) continue;
+                if (k < 3) found[k] = true;
+                columns_.push_back({k, number, row_bytes_});
             }
             row_bytes_ += number.bytes;
         }
@@ -177,9 +189,9 @@ private:
 
     std::shared_ptr<std::istream> file_;
     std::string name_;
+    bool of_copies_;
     std::streampos data_start_;
-    std::array<NpyNumber, 3> numbers_;
-    std::array<std::size_t, 3> offsets_{};
+    std::vector<NpyColumn> columns_;
     std::size_t row_bytes_ = 0;
     bool planar_ = false;  ///< all x come first, then all y, then all z
     std::size_t rows_ = 0;
@@ -190,8 +202,26 @@ private:
 }  // namespace
 
 FieldPoints parse_npy_points(std::shared_ptr<std::istream> bytes, const std::string& name) {
-    const NpyPoints points(std::move(bytes), name);
-    return {PointStream{points, points.rows()}};
+    NpyRows rows(std::move(bytes), name, false);
+    const auto read = [rows](std::span<Vec3> room) mutable {
+        constexpr std::array axes{&Vec3::x, &Vec3::y, &Vec3::z};
+        return rows.read(room.size(),
+                         [&](std::size_t row, std::size_t axis, double value) { room[row].*axes[axis] = value; });
+    };
+    return {PointStream{read, rows.rows()}};
+}
+
+std::vector<SourceCopy> parse_npy_copies(std::shared_ptr<std::istream> bytes, const std::string& name) {
+    NpyRows rows(std::move(bytes), name, true);
+    check_copy_count(rows.rows(), Location{name});
+    std::vector<SourceCopy> copies;
+    copies.reserve(rows.rows());
+    for (std::vector<CopyRow> some(4096, default_copy_row); copies.size() < rows.rows();) {
+        const std::size_t count = rows.read(
+            some.size(), [&](std::size_t row, std::size_t column, double value) { some[row][column] = value; });
+        for (std::size_t i = 0; i < count; ++i) copies.push_back(copy_of(some[i]));
+    }
+    return copies;
 }
 
 }  // namespace fieldsweep::io
