@@ -4,38 +4,17 @@
 
 #include "host/io/cases/field.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstdio>
-#include <ctime>
 #include <fstream>
 #include <string>
 
+#include "benchmarks/timing.hpp"
 #include "host/io/field/table.hpp"
-#include "host/runtime/machine.hpp"
 
 namespace fieldsweep {
 namespace {
-
-struct Seconds {
-    double cpu = 1e300;
-    double wall = 1e300;
-};
-
-template <class Work>
-Seconds best_of_runs(const Work& work) {
-    Seconds best;
-    const runtime::Stopwatch total;
-    for (int run = 0; run < 2 || (run < 9 && total.seconds() < 2); ++run) {
-        const std::clock_t start = std::clock();
-        const runtime::Stopwatch stopwatch;
-        work();
-        best = {std::min(best.cpu, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC),
-                std::min(best.wall, stopwatch.seconds())};
-    }
-    return best;
-}
 
 Seconds time_case(const char* path, int threads, const char* output) {
     const Execution execution{.device = Device::cpu, .threads = threads};

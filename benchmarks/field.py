@@ -35,8 +35,8 @@ class Work:
     peers: dict[str, Callable[[], Array]]
 
 
-def write_case(folder: Path, sources: list[Keys], points: Keys) -> Path:
-    tables = [("[[source]]", source) for source in sources] + [("[points]", points)]
+def write_case(folder: Path, sources: list[Keys], **others: Keys) -> Path:
+    tables = [("[[source]]", source) for source in sources] + [(f"[{name}]", keys) for name, keys in others.items()]
     path = folder / "case.toml"
     with path.open("w") as file:
         for heading, keys in tables:
@@ -177,7 +177,10 @@ WORKS: dict[str, Callable[[Path], Work]] = {
     ),
     "cylinder segments": lambda f: magnets(f, SEGMENT, magpylib.magnet.CylinderSegment, [0.15, 0.3, 0.2, 0, 45], 4000),
     "degree 13, scattered to 1000 km high": lambda f: scattered(f, 13, 300_000, 1e6),
-    "degree 360, scattered to 50 km high": lambda f: scattered(f, 360, 1_000_000, 5e4),
+    "degree 360, 50,000 points to 50 km high": lambda f: scattered(f, 360, 50_000, 5e4),
+    "degree 360, 50,000 points to 130 km high": lambda f: scattered(f, 360, 50_000, 1.3e5),
+    "degree 360, 10⁶ points to 50 km high": lambda f: scattered(f, 360, 1_000_000, 5e4),
+    "degree 360, 10⁶ points to 130 km high": lambda f: scattered(f, 360, 1_000_000, 1.3e5),
     "degree 720, a global grid of 1/4°": lambda f: global_grid(f, 4),
     "degree 720, a global grid of 1/8°": lambda f: global_grid(f, 8),
 }
@@ -198,7 +201,7 @@ def figures(*command: object) -> list[float]:
 
 def compare(build: Path, folder: Path, name: str) -> str:
     work = WORKS[name](folder)
-    case = write_case(folder, work.sources, work.points)
+    case = write_case(folder, work.sources, points=work.points)
     seconds, _ = figures(build / "benchmarks" / "bench_field", case, 1, folder / "b.raw")
     b = np.fromfile(folder / "b.raw").reshape(-1, 3)
     runs = {peer: best_of_runs(run) for peer, run in work.peers.items()}
@@ -212,7 +215,7 @@ def compare(build: Path, folder: Path, name: str) -> str:
 def scaling_and_output(build: Path, folder: Path) -> Iterator[str]:
     bench = build / "benchmarks" / "bench_field"
     work = segments(folder)
-    case = write_case(folder, work.sources, saved_points(folder, cloud(200_000)))
+    case = write_case(folder, work.sources, points=saved_points(folder, cloud(200_000)))
     one, two = (figures(bench, case, threads, folder / "b.raw")[1] for threads in (1, 2))
     yield f"| two threads against one, in wall time | {one / two:.2f} times as fast |"
 
@@ -220,7 +223,7 @@ def scaling_and_output(build: Path, folder: Path) -> Iterator[str]:
     yield f'| CSV against `printf("%.17g")`, one thread | {plain / ours:.1f} times as fast |'
 
     grid = {"x": "1:500:1", "y": "1:500:1", "z": "1:400:1"}
-    case = write_case(folder, [{"type": "loop", "radius": 100, "current": 1}], grid)
+    case = write_case(folder, [{"type": "loop", "radius": 100, "current": 1}], points=grid)
     outputs = ["-o", str(folder / "map.npy"), "--report", str(folder / "report.json")]
     subprocess.run([build / "fieldsweep", "field", case, "--quiet", "--device", "cpu", *outputs], check=True)
     report = json.loads((folder / "report.json").read_text())
