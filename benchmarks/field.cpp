@@ -17,7 +17,7 @@ namespace fieldsweep {
 namespace {
 
 Seconds time_case(const char* path, int threads, const char* output) {
-    const Execution execution{.device = Device::cpu, .threads = threads};
+    const Execution execution = timed_execution(threads);
     const io::CaseFile file(path);
     const std::vector<FieldSource> sources = io::read_field_case(file.root(), false, {}).sources;
     const io::PointTable point_table = io::read_field_points(file.root(), {.most_in_memory = SIZE_MAX}, execution);

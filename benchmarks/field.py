@@ -24,6 +24,7 @@ import numpy as np
 Array = Any
 Keys = dict[str, Any]
 EARTH = 6371200.0
+WITH_AVX2 = ("env", "BENCH_AVX2=1")
 
 
 @dataclass
@@ -202,14 +203,16 @@ def figures(*command: object) -> list[float]:
 def compare(build: Path, folder: Path, name: str) -> str:
     work = WORKS[name](folder)
     case = write_case(folder, work.sources, points=work.points)
-    seconds, _ = figures(build / "benchmarks" / "bench_field", case, 1, folder / "b.raw")
+    command = (build / "benchmarks" / "bench_field", case, 1, folder / "b.raw")
+    with_avx2, seconds = figures(*WITH_AVX2, *command)[0], figures(*command)[0]
     b = np.fromfile(folder / "b.raw").reshape(-1, 3)
     runs = {peer: best_of_runs(run) for peer, run in work.peers.items()}
     peer = min(runs, key=lambda key: runs[key][0])
     peer_seconds, peer_b = runs[peer]
     difference = np.median(np.linalg.norm(b - peer_b, axis=1) / np.linalg.norm(b, axis=1))
     ours, theirs = (f"{1e9 * value / work.count:,.1f}" for value in (seconds, peer_seconds))
-    return f"| {name} | {work.unit} | {ours} | {peer} | {theirs} | {peer_seconds / seconds:.1f} | {difference:.0e} |"
+    ratios = f"{peer_seconds / seconds:.1f} | {peer_seconds / with_avx2:.1f}"
+    return f"| {name} | {work.unit} | {ours} | {peer} | {theirs} | {ratios} | {difference:.0e} |"
 
 
 def scaling_and_output(build: Path, folder: Path) -> Iterator[str]:
@@ -234,8 +237,8 @@ def main() -> None:
     build, words = Path(sys.argv[1]), sys.argv[2:] or [""]
     subprocess.run(["cmake", "--build", build, "--target", "bench_field"], check=True, stdout=sys.stderr)
     with tempfile.TemporaryDirectory() as folder:
-        print("| work | for each | fieldsweep, ns | peer | peer, ns | times as fast | median difference |")
-        print("|---|---|---:|---|---:|---:|---:|")
+        print("| work | for each | fieldsweep, ns | peer | peer, ns | times as fast | with AVX2 | median difference |")
+        print("|---|---|---:|---|---:|---:|---:|---:|")
         for name in WORKS:
             if any(word in name for word in words):
                 print(compare(build, Path(folder), name), flush=True)

@@ -21,7 +21,7 @@ import cfsem
 import fmm3dpy
 import magpylib
 import numpy as np
-from field import Array, Keys, best_of_runs, cloud, figures, saved_points, write_case
+from field import WITH_AVX2, Array, Keys, best_of_runs, cloud, figures, saved_points, write_case
 from simsopt.configs import get_data
 from simsopt.field import BiotSavart
 
@@ -33,6 +33,7 @@ CHECKED_POINTS = 500
 @dataclass
 class Run:
     seconds: float
+    with_avx2: float
     peak_bytes: float
     values: Array
 
@@ -44,8 +45,10 @@ class Bench:
 
     def run(self, study: str, sources: list[Keys], **tables: Keys) -> Run:
         case, output = write_case(self.folder, sources, **tables), self.folder / "values.raw"
-        seconds, peak_bytes = figures(self.build / "benchmarks" / "bench_study", study, case, output)
-        return Run(seconds, peak_bytes, np.fromfile(output))
+        command = (self.build / "benchmarks" / "bench_study", study, case, output)
+        with_avx2 = figures(*WITH_AVX2, *command)[0]
+        seconds, peak_bytes = figures(*command)
+        return Run(seconds, with_avx2, peak_bytes, np.fromfile(output))
 
     def field(self, sources: list[Keys], points: Array, **tables: Keys) -> Run:
         run = self.run("field", sources, points=saved_points(self.folder, points), **tables)
@@ -61,8 +64,9 @@ def error(found: Array, expected: Array) -> str:
     return f"{np.linalg.norm(found - expected) / np.linalg.norm(expected):.0e}"
 
 
-def row(work: str, ours: float, peer: str, theirs: float, errors: str) -> str:
-    return f"| {work} | {1e3 * ours:,.2f} | {peer} | {1e3 * theirs:,.0f} | {theirs / ours:,.1f} | {errors} |"
+def row(work: str, ours: Run, peer: str, theirs: float, errors: str) -> str:
+    ratios = f"{theirs / ours.seconds:,.1f} | {theirs / ours.with_avx2:,.1f}"
+    return f"| {work} | {1e3 * ours.seconds:,.2f} | {peer} | {1e3 * theirs:,.0f} | {ratios} | {errors} |"
 
 
 def in_torus(count: int, least: float, most: float, seed: int) -> Array:
@@ -96,18 +100,18 @@ def stellarator(bench: Bench) -> Iterator[str]:
         return lambda: getattr(BiotSavart(coils).set_points(points), quantity)()
 
     ours, (seconds, b) = bench.field(sources, points, solver=direct), best_of_runs(simsopt("B"))
-    yield row("W7-X, B at 20,000 points", ours.seconds, "simsopt", seconds, f"{error(ours.values, b)} apart")
+    yield row("W7-X, B at 20,000 points", ours, "simsopt", seconds, f"{error(ours.values, b)} apart")
 
     ours = bench.field(sources, points, solver=direct, output={"quantities": ["gradient"]})
     seconds, gradient = best_of_runs(simsopt("dB_by_dX"))
     apart = error(ours.values, gradient.transpose(0, 2, 1).reshape(-1, 9))
-    yield row("the same, B and its gradient", ours.seconds, "simsopt", seconds, f"{apart} apart")
+    yield row("the same, B and its gradient", ours, "simsopt", seconds, f"{apart} apart")
 
     starts, steps = (tuple(np.hstack(part)) for part in zip(*map(filaments, outlines), strict=True))
     arguments = (tuple(points.T.copy()), starts, steps, np.repeat(currents, 128))
     ours = bench.field(sources, points, solver=direct, output={"quantities": ["a"]})
     seconds, a = best_of_runs(lambda: np.transpose(cfsem.vector_potential_linear_filament(*arguments, par=False)))
-    yield row("the same, B and A; the peer A alone", ours.seconds, "cfsem", seconds, f"{error(ours.values, a)} apart")
+    yield row("the same, B and A; the peer A alone", ours, "cfsem", seconds, f"{error(ours.values, a)} apart")
 
     pairs = list(zip(*np.triu_indices(50, 1), strict=True))
     pieces = [filaments(outline) for outline in outlines]
@@ -116,7 +120,7 @@ def stellarator(bench: Bench) -> Iterator[str]:
         lambda: np.array([cfsem.inductance_piecewise_linear_filaments(*pieces[i], *pieces[j]) for i, j in pairs])
     )
     worst = np.max(np.abs(ours.values.reshape(50, 50)[np.triu_indices(50, 1)] / mutual - 1))
-    yield row("the same, 1,225 mutual inductances", ours.seconds, "cfsem", seconds, f"{worst:.0e} apart at most")
+    yield row("the same, 1,225 mutual inductances", ours, "cfsem", seconds, f"{worst:.0e} apart at most")
 
 
 def loops(bench: Bench) -> Iterator[str]:
@@ -129,7 +133,7 @@ def loops(bench: Bench) -> Iterator[str]:
     ours = bench.field(sources, points, solver={"method": "direct"}, output={"quantities": ["a"]})
     seconds, a = best_of_runs(lambda: cfsem.vector_potential_circular_filament(*arguments, par=False))
     apart = error(np.linalg.norm(ours.values, axis=1), a)
-    yield row("200 loops at 50,000 points, B and A; the peer A alone", ours.seconds, "cfsem", seconds, f"{apart} apart")
+    yield row("200 loops at 50,000 points, B and A; the peer A alone", ours, "cfsem", seconds, f"{apart} apart")
 
 
 def cubes(bench: Bench) -> Iterator[str]:
@@ -144,7 +148,8 @@ def cubes(bench: Bench) -> Iterator[str]:
         upper = fixed.copy(position=(slide[10], 0, height))
         seconds, force = best_of_runs(lambda upper=upper: magpylib.getFT(fixed, upper, eps=1e-7, meshing=(40,) * 3)[0])  # type: ignore[misc]
         errors = f"{error(ours.values.reshape(-1, 6)[:, :3], exact)}; peer {error(force, exact[10])}"
-        yield row(work, ours.seconds / len(slide), "magpylib, 40³ cells", seconds, errors)
+        ours.seconds, ours.with_avx2 = ours.seconds / len(slide), ours.with_avx2 / len(slide)
+        yield row(work, ours, "magpylib, 40³ cells", seconds, errors)
 
 
 def tree_row(bench: Bench, work: str, sources: list[Keys], points: Array, peer: tuple[float, Array | None]) -> str:
@@ -154,7 +159,7 @@ def tree_row(bench: Bench, work: str, sources: list[Keys], points: Array, peer: 
     errors = error(ours.values[:CHECKED_POINTS], exact)
     if peer[1] is not None:
         errors += f"; peer {error(peer[1][:CHECKED_POINTS], exact)}"
-    return row(f"{work}, in {ours.peak_bytes / 1e6:.0f} MB", ours.seconds, "FMM3D", peer[0], errors)
+    return row(f"{work}, in {ours.peak_bytes / 1e6:.0f} MB", ours, "FMM3D", peer[0], errors)
 
 
 def dipoles(bench: Bench, count: int) -> Iterator[str]:
@@ -220,7 +225,8 @@ def main() -> None:
     build, words = Path(sys.argv[1]), sys.argv[2:] or [""]
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(build, Path(folder))
-        print("| work | fieldsweep, ms | peer | peer, ms | times as fast | rms error |\n|---|---:|---|---:|---:|---|")
+        print("| work | fieldsweep, ms | peer | peer, ms | times as fast | with AVX2 | rms error |")
+        print("|---|---:|---|---:|---:|---:|---|")
         for name, rows in GROUPS.items():
             for line in rows(bench) if any(word in name for word in words) else []:
                 print(line, flush=True)

@@ -20,7 +20,7 @@ void write_raw(const char* path, const std::vector<Value>& values) {
 }
 
 Seconds time_study(const std::string& study, const char* path, const char* output) {
-    const Execution execution{.device = Device::cpu, .threads = 1};
+    const Execution execution = timed_execution(1);
     const io::CaseFile file(path);
     const std::vector<FieldSource> sources = io::read_undated_sources(file.root(), {});
     const FieldSolver solver = io::read_field_solver(file.root());

@@ -1,11 +1,20 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdlib>
 #include <ctime>
 
 #include "host/runtime/machine.hpp"
 
 namespace fieldsweep {
+
+/// On the CPU, and with no more than AVX2 if the environment has BENCH_AVX2.
+inline Execution timed_execution(int threads) {
+    const bool is_held_back = std::getenv("BENCH_AVX2") != nullptr;
+    return {.device = Device::cpu,
+            .threads = threads,
+            .instruction_set = is_held_back ? InstructionSet::avx2 : InstructionSet::avx512};
+}
 
 struct Seconds {
     double cpu = 1e300;

@@ -1,5 +1,7 @@
 #include "host/field/evaluators/rings.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -64,9 +66,13 @@ void synthesize(const FieldModel& model, std::span<const cpu::Ring> rings, const
     // Each call reads all the terms from memory, so it should have several registers' worth of rings to use them on.
     const std::size_t lanes = workers.kernels.lanes;
     const std::size_t groups = std::clamp<std::size_t>(rings.size() / lanes / (2 * workers.threads), 1, 96 / lanes);
+    const magnetic::Series& series = lone_series(model)->shape;
+    const std::size_t scratch_bytes = groups * lanes * series.order_count * cpu::ring_order_bytes;
+    const cpu::LargeArray<std::byte> scratch(workers.threads * scratch_bytes);
     workers.share(rings.size(), groups * lanes, [&](std::size_t first, std::size_t count) {
-        workers.kernels.synthesize_rings(lone_series(model)->shape, model.tables(), rings.subspan(first, count),
-                                         azimuths);
+        const std::size_t thread = rings.size() > groups * lanes ? omp_get_thread_num() : 0;
+        workers.kernels.synthesize_rings(series, model.tables(), rings.subspan(first, count), azimuths,
+                                         scratch.data() + thread * scratch_bytes);
     });
 }
 

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <utility>
 
+#include "host/field/evaluators/radial_rule.hpp"
 #include "host/field/evaluators/rings.hpp"
 #include "host/field/evaluators/stencils.hpp"
 #include "host/field/sources/models.hpp"
-#include "host/field/sources/radial_rule.hpp"
 #include "kernels/cpu/huge_pages.hpp"
 #include "kernels/physics/magnetic/series.hpp"
 
@@ -19,18 +19,20 @@ namespace {
 constexpr std::size_t band_bytes = std::size_t{96} << 20;
 
 /// A shell is at most this thick in log r, times the degree.
-constexpr double thickest_shell = 6;
+constexpr double thickest_shell = 8;
 
 /// Interpolation errs by 1e-12 of the samples around. Where B is this much weaker than they are, it is summed directly.
 constexpr double weakest_share = 3e-3;
 
 /// Of interpolating one point, in the units of FieldModel::operations. Measured.
-double interpolation_operations(std::size_t spheres) { return 7000.0 + 2000.0 * spheres; }
+double interpolation_operations(std::size_t spheres, std::size_t row_taps = 24) {
+    return 7000.0 + 85.0 * spheres * row_taps;
+}
 
 /// A target among the samples. One in the south stands at its mirror image.
 struct ShellPoint {
     double log_radius;  ///< in units of the series' radius
-    double row;
+    double row;         ///< θ in radians, until the rows of its shell are chosen
     double column;
     std::size_t index;
     bool south;
@@ -46,6 +48,19 @@ std::size_t next_smooth_length(std::size_t length) {
     }
 }
 
+/// The spheres and the rows on which one shell is sampled.
+struct ShellGrid {
+    RadialRule radial;
+    const cpu::Stencil* row_stencil;
+    double row_step;       ///< radians
+    std::size_t capacity;  ///< rows of each sphere that are in memory at once
+    bool is_one_band;
+
+    // Those that are there now.
+    std::ptrdiff_t first_row = 0;
+    std::size_t rows = 0;
+};
+
 class ShellInterpolation {
 public:
     ShellInterpolation(const FieldModel& model, const FieldTargets& targets, double direct_operations,
@@ -56,8 +71,8 @@ public:
           direct_operations_(direct_operations),
           workers_(workers),
           degree_(magnetic::highest_degree(source_.shape, model.tables())),
-          row_step_(physics::pi / (sinc_oversampling * degree_)),
-          roots_(roots_of_unity(next_smooth_length(2 * window_oversampling * source_.shape.order_count))),
+          roots_(roots_of_unity(next_smooth_length(
+              static_cast<std::size_t>(std::ceil(2 * window_oversampling * source_.shape.order_count))))),
           columns_(roots_.size() + window_stencil().taps + 1) {
         // The columns start half a stencil before φ = 0 and end as far past a whole turn, so no stencil wraps.
         const std::size_t length = roots_.size();
@@ -86,7 +101,7 @@ private:
         const Vec3 p = magnetic::to_shape(source_.frame, targets_.points[index] - source_.frame.origin);
         const double rho = std::sqrt(p.x * p.x + p.y * p.y);
         const double turns = std::atan2(-p.y, -p.x) / (2 * physics::pi) + 0.5;
-        return {std::log(std::max(norm(p) / source_.shape.radius, 1e-100)), std::atan2(rho, std::abs(p.z)) / row_step_,
+        return {std::log(std::max(norm(p) / source_.shape.radius, 1e-100)), std::atan2(rho, std::abs(p.z)),
                 turns * roots_.size() + half_window(), index, p.z < 0};
     }
 
@@ -106,31 +121,51 @@ private:
         split({middle, points.end()}, key, width, serve);
     }
 
-    void serve_shell(std::span<ShellPoint> points, double lowest, double highest) {
-        const RadialRule radial(lowest, highest, source_.shape.external ? degree_ / 2.0 : -(degree_ + 1) / 2.0);
-        const double rows = 1.0 * band_bytes / (2 * columns_ * radial.spheres() * sizeof(Vec3));
-        const double taps = sinc_stencil().taps;
-        split(points, &ShellPoint::row, std::max(rows - taps, taps),
-              [&](std::span<ShellPoint> band, double first, double last) { serve_band(band, radial, first, last); });
+    /// Of one row of every sphere, with its mirror image.
+    [[nodiscard]] double row_operations(const RadialRule& radial) const {
+        return static_cast<double>(radial.spheres()) * (model_operations_ + 500.0 * columns_);
     }
 
-    void serve_band(std::span<ShellPoint> points, const RadialRule& radial, double least_row, double most_row) {
-        const std::size_t taps = sinc_stencil().taps;
-        const double first_row = std::floor(least_row) + 1 - 0.5 * taps;
+    void serve_shell(std::span<ShellPoint> points, double lowest, double highest) {
+        const RadialRule radial(lowest, highest, source_.shape.external ? degree_ : -(degree_ + 1.0));
+        const auto [low, high] = std::ranges::minmax(points, {}, &ShellPoint::row);
+        const double least_rows = (high.row - low.row) * degree_ / physics::pi;
+        // Few points are cheapest from sparse rows, and many from a short stencil.
+        const SincStencil& sinc = *std::ranges::min_element(sinc_stencils(), {}, [&](const SincStencil& each) {
+            return (least_rows * each.oversampling + each.stencil.taps) * row_operations(radial) +
+                   points.size() * interpolation_operations(radial.spheres(), each.stencil.taps);
+        });
+        const std::size_t taps = sinc.stencil.taps;
+        const std::size_t fitting = std::max(band_bytes / (2 * columns_ * radial.spheres() * sizeof(Vec3)), 2 * taps);
+        const auto all_rows = static_cast<std::size_t>(least_rows * sinc.oversampling) + taps + 2;
+        ShellGrid grid{radial, &sinc.stencil, physics::pi / (sinc.oversampling * degree_), std::min(fitting, all_rows),
+                       all_rows <= fitting};
+        for (ShellPoint& point : points) point.row /= grid.row_step;
+        split(points, &ShellPoint::row, grid.capacity - taps - 1.0,
+              [&](std::span<ShellPoint> band, double first, double last) { serve_band(band, grid, first, last); });
+    }
+
+    /// Bands come by rising row, and each keeps the rows that it shares with the last.
+    void serve_band(std::span<ShellPoint> points, ShellGrid& grid, double least_row, double most_row) {
+        const std::size_t taps = grid.row_stencil->taps;
+        const auto first_row = static_cast<std::ptrdiff_t>(std::floor(least_row) + 1 - 0.5 * taps);
         const auto rows = static_cast<std::size_t>(std::floor(most_row) - std::floor(least_row)) + taps;
-        const double sampling = 1.0 * rows * radial.spheres() * (model_operations_ + 500.0 * columns_);
-        if (sampling >= points.size() * (direct_operations_ - interpolation_operations(radial.spheres()))) {
+        const std::size_t kept =
+            grid.rows == 0 ? 0 : std::max<std::ptrdiff_t>(grid.first_row + grid.rows - first_row, 0);
+        // The rows that bands share are paid for once, so they count only in a shell that is one band.
+        const double sampling = 1.0 * (grid.is_one_band ? rows : rows - taps) * row_operations(grid.radial);
+        if (sampling >= points.size() * (direct_operations_ - interpolation_operations(grid.radial.spheres(), taps))) {
             for (const ShellPoint& point : points) left_over_.push_back(point.index);
             return;
         }
-        const double weakest = weakest_share * sample(radial, first_row, rows);
-        cpu::ShellSamples samples{samples_.data(), radial.spheres(), rows,
-                                  columns_,        &sinc_stencil(),  &window_stencil()};
-        for (ShellPoint& point : points) point.row -= first_row;
+        const double weakest = weakest_share * sample(grid, first_row, rows, kept);
+        cpu::ShellSamples samples{samples_.data(), grid.radial.spheres(), grid.capacity,
+                                  columns_,        grid.row_stencil,      &window_stencil()};
+        for (ShellPoint& point : points) point.row -= static_cast<double>(first_row);
         const auto south = std::partition(points.begin(), points.end(), [](const ShellPoint& p) { return !p.south; });
-        interpolate({points.begin(), south}, samples, radial, weakest);
-        samples.b += radial.spheres() * rows * columns_;
-        interpolate({south, points.end()}, samples, radial, weakest);
+        interpolate({points.begin(), south}, samples, grid.radial, weakest);
+        samples.b += grid.radial.spheres() * grid.capacity * columns_;
+        interpolate({south, points.end()}, samples, grid.radial, weakest);
     }
 
     void interpolate(std::span<ShellPoint> points, const cpu::ShellSamples& samples, const RadialRule& radial,
@@ -163,28 +198,41 @@ private:
         }
     }
 
-    /// Fills the samples of some rows, then those of their mirror images. Returns about their largest |B|.
-    double sample(const RadialRule& radial, double first_row, std::size_t rows) {
-        const std::size_t spheres = radial.spheres();
-        const std::size_t half = rows * columns_ * spheres;
-        if (samples_.size() < 2 * half + cpu::ShellSamples::spare) {
-            cpu::reserve_huge(samples_, 2 * half + cpu::ShellSamples::spare);
-            samples_.resize(2 * half + cpu::ShellSamples::spare);
+    /// Fills some rows of each sphere and of its mirror image, of which the first `kept` are the last that are there.
+    /// Returns about their largest |B|.
+    double sample(ShellGrid& grid, std::ptrdiff_t first_row, std::size_t rows, std::size_t kept) {
+        const std::size_t spheres = grid.radial.spheres();
+        const std::size_t sheet = grid.capacity * columns_;
+        if (samples_.size() < 2 * spheres * sheet) {
+            cpu::reserve_huge(samples_, 2 * spheres * sheet);
+            samples_.resize(2 * spheres * sheet);
         }
+        for (std::size_t i = 0; i < 2 * spheres && kept < grid.rows; ++i) {
+            Vec3* const start = &samples_[i * sheet];
+            std::copy(start + (grid.rows - kept) * columns_, start + grid.rows * columns_, start);
+        }
+        grid.first_row = first_row;
+        grid.rows = rows;
+
         std::vector<cpu::Ring> rings;
-        for (std::size_t row = 0; row < rows; ++row) {
-            const double theta = (first_row + row) * row_step_;
+        for (std::size_t row = kept; row < rows; ++row) {
+            const double theta = (static_cast<double>(first_row) + row) * grid.row_step;
             for (std::size_t sphere = 0; sphere < spheres; ++sphere) {
-                const double r = source_.shape.radius * std::exp(radial.log_radius(sphere));
-                Vec3* b = &samples_[(sphere * rows + row) * columns_];
-                rings.push_back({r * std::sin(theta), r * std::cos(theta), b, b + half});
+                const double r = source_.shape.radius * std::exp(grid.radial.log_radius(sphere));
+                Vec3* b = &samples_[sphere * sheet + row * columns_];
+                rings.push_back({r * std::sin(theta), r * std::cos(theta), b, b + spheres * sheet});
             }
         }
         synthesize(model_, rings, {columns_, 1, roots_, order_factors_}, workers_);
 
         double largest = 0;
-        for (std::size_t i = 0; i < 2 * half; i += 1009) largest = std::max(largest, norm(samples_[i]));
-        return largest * window_response(0);
+        for (std::size_t i = 0; i < 2 * spheres; ++i) {
+            for (std::size_t row = i % 4; row < rows; row += 4) {
+                const std::size_t column = (row * 2 * spheres + i) * 1009 % roots_.size();
+                largest = std::max(largest, norm(windowed(&samples_[i * sheet + row * columns_ + column])));
+            }
+        }
+        return largest;
     }
 
     const FieldModel& model_;
@@ -194,7 +242,6 @@ private:
     double direct_operations_;
     const Workers& workers_;
     int degree_;
-    double row_step_;  ///< radians
     std::vector<physics::Complex<double>> roots_;
     std::size_t columns_;
     std::vector<physics::Complex<double>> order_factors_;

@@ -6,7 +6,6 @@
 namespace fieldsweep::field {
 namespace {
 
-constexpr int sinc_taps = cpu::ShellSamples::row_taps;
 constexpr int window_taps = cpu::ShellSamples::column_taps;
 
 /// The exponential of a semicircle, exp(β(√(1 − s²) − 1)), with s = ±1 at the ends of the taps.
@@ -15,16 +14,13 @@ double semicircle_window(double offset, int taps, double beta_per_tap) {
     return std::exp(beta_per_tap * taps * (std::sqrt(std::max(1 - s * s, 0.0)) - 1));
 }
 
-double window_weight(double offset) { return semicircle_window(offset, window_taps, 2.3); }
-
-double sinc_weight(double offset) {
-    // The window's spectrum may spread over the room between the highest frequency and the samples' limit.
-    constexpr double beta_per_tap = physics::pi / 2 * (1 - 1.0 / sinc_oversampling);
-    return std::sin(physics::pi * offset) / (physics::pi * offset) * semicircle_window(offset, sinc_taps, beta_per_tap);
+double window_weight(double offset) {
+    return semicircle_window(offset, window_taps, 0.976 * physics::pi * (1 - 0.5 / window_oversampling));
 }
 
 /// Interpolates each tap's weight at Chebyshev nodes: Newton's divided differences, multiplied out.
-cpu::Stencil fit_stencil(int taps, double (*weight)(double offset)) {
+template <class Weight>
+cpu::Stencil fit_stencil(int taps, const Weight& weight) {
     constexpr int degree = cpu::Stencil::degree;
     cpu::Stencil stencil{.taps = static_cast<std::size_t>(taps)};
     std::array<double, degree + 1> x{};
@@ -44,16 +40,32 @@ cpu::Stencil fit_stencil(int taps, double (*weight)(double offset)) {
     return stencil;
 }
 
+SincStencil fit_sinc(int oversampling, int taps) {
+    // The window's spectrum may spread over the room between the highest frequency and the samples' limit.
+    const double beta_per_tap = physics::pi / 2 * (1 - 1.0 / oversampling);
+    return {oversampling, fit_stencil(taps, [&](double offset) {
+                return std::sin(physics::pi * offset) / (physics::pi * offset) *
+                       semicircle_window(offset, taps, beta_per_tap);
+            })};
+}
+
 }  // namespace
 
-const cpu::Stencil& sinc_stencil() {
-    static const cpu::Stencil stencil = fit_stencil(sinc_taps, sinc_weight);
-    return stencil;
+const std::array<SincStencil, 3>& sinc_stencils() {
+    static const std::array stencils{fit_sinc(2, 36), fit_sinc(3, 28), fit_sinc(4, 24)};
+    return stencils;
 }
 
 const cpu::Stencil& window_stencil() {
     static const cpu::Stencil stencil = fit_stencil(window_taps, window_weight);
     return stencil;
+}
+
+Vec3 windowed(const Vec3* first) {
+    const auto& at_middle = window_stencil().coefficients[cpu::Stencil::degree];
+    Vec3 sum;
+    for (int tap = 0; tap < window_taps; ++tap) sum += at_middle[tap] * first[tap];
+    return sum;
 }
 
 double window_response(double frequency) {

@@ -36,7 +36,7 @@ struct RingAzimuths {
 
 /// The weights of the samples around a position between two of them, as polynomials.
 struct Stencil {
-    static constexpr std::size_t most_taps = 24;
+    static constexpr std::size_t most_taps = 40;
     static constexpr std::size_t degree = 14;
 
     std::size_t taps = 0;
@@ -47,9 +47,7 @@ struct Stencil {
 /// B sampled on several spheres, by sphere, row (θ) and column (φ).
 struct ShellSamples {
     static constexpr std::size_t most_spheres = 16;
-    static constexpr std::size_t row_taps = 24;
-    static constexpr std::size_t column_taps = 14;
-    static constexpr std::size_t spare = 2;  ///< samples past the end that may be read, though never used
+    static constexpr std::size_t column_taps = 16;
 
     const Vec3* b = nullptr;
     std::size_t spheres = 0;
@@ -69,6 +67,8 @@ struct ShellQuery {
     Vec3 b;  ///< the answer
 };
 
+inline constexpr std::size_t ring_order_bytes = 12 * sizeof(double);
+
 struct FieldKernels {
     std::size_t lanes;  ///< doubles in a register
 
@@ -80,8 +80,9 @@ struct FieldKernels {
     void (*add_rounded)(const RoundedModel& model, const FieldTargets& targets, double* errors);
 
     /// Writes the field of a series on rings, given in its own axes. Where it overflows the result is not finite.
+    /// `scratch` is aligned to a cache line, with ring_order_bytes for each order of each ring, in whole registers.
     void (*synthesize_rings)(const magnetic::Series& series, const magnetic::Tables& tables,
-                             std::span<const Ring> rings, const RingAzimuths& azimuths);
+                             std::span<const Ring> rings, const RingAzimuths& azimuths, std::byte* scratch);
 
     /// Quickest for queries that lie close together.
     void (*interpolate)(const ShellSamples& samples, std::span<ShellQuery> queries);

@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "kernels/cpu/field/field_kernels.hpp"
-#include "kernels/cpu/huge_pages.hpp"
 #include "kernels/cpu/simd/fft.hpp"
 #include "kernels/cpu/simd/lanes.hpp"
 #include "kernels/physics/magnetic/series.hpp"
@@ -113,19 +112,20 @@ private:
 
 /// The terms of one order stay in the cache while every group uses them.
 inline void synthesize_rings(const magnetic::Series& series, const magnetic::Tables& tables,
-                             std::span<const Ring> rings, const RingAzimuths& azimuths) {
+                             std::span<const Ring> rings, const RingAzimuths& azimuths, std::byte* scratch) {
     [[maybe_unused]] const registers::FlushToZero flush;
     const magnetic::SeriesOrder* orders = tables.orders + series.first_order;
     const int degree = magnetic::highest_degree(series, tables);
 
     constexpr std::size_t lanes = RingGroup::Real::size;
     const std::size_t group_count = (rings.size() + lanes - 1) / lanes;
-    const LargeArray<RingGroup::Coefficient> spectra(group_count * series.order_count);
+    static_assert(sizeof(RingGroup::Coefficient) == lanes * ring_order_bytes);
+    auto* const spectra = reinterpret_cast<RingGroup::Coefficient*>(scratch);
     std::vector<RingGroup> groups;
     groups.reserve(group_count);
     for (std::size_t i = 0; i < group_count; ++i) {
         groups.emplace_back(series, degree, rings.subspan(i * lanes, std::min(lanes, rings.size() - i * lanes)),
-                            spectra.data() + i * series.order_count);
+                            spectra + i * series.order_count);
     }
     for (int m = 0; m < series.order_count; ++m) {
         // Each group also asks for its share of the next order's terms, so that none waits for memory.

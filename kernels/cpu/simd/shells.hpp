@@ -9,12 +9,13 @@
 namespace fieldsweep::cpu {
 
 /// A stencil at one position.
+template <std::size_t Width>
 struct Taps {
     std::size_t first;
-    std::array<double, Stencil::most_taps> weights;
+    std::array<double, Width> weights;
 
     void place(const Stencil& stencil, double position) {
-        using T = Lanes<double, Stencil::most_taps / Lanes<double>::size>;
+        using T = Lanes<double, Width / Lanes<double>::size>;
         const auto before = static_cast<std::size_t>(position);
         const T x = 2 * (position - before) - 1;
         T sum = 0;
@@ -27,21 +28,22 @@ struct Taps {
 /// Along a row the samples of a stencil are contiguous, so rows and spheres are summed first, on lanes. The queries
 /// take one sphere at a time, which keeps the samples that they share in the first-level cache.
 [[gnu::flatten]] inline void interpolate_samples(const ShellSamples& samples, std::span<ShellQuery> queries) {
-    using Line = Lanes<double, (3 * ShellSamples::column_taps - 1) / Lanes<double>::size + 1>;
-    std::array<Taps, ShellQuery::most_at_once> rows;
-    std::array<Taps, ShellQuery::most_at_once> columns;
+    using Line = Lanes<double, 3 * ShellSamples::column_taps / Lanes<double>::size>;
+    std::array<Taps<Stencil::most_taps>, ShellQuery::most_at_once> rows;
+    std::array<Taps<ShellSamples::column_taps>, ShellQuery::most_at_once> columns;
     std::array<Line, ShellQuery::most_at_once> lines;
     for (std::size_t i = 0; i < queries.size(); ++i) {
         rows[i].place(*samples.row_stencil, queries[i].row);
         columns[i].place(*samples.column_stencil, queries[i].column);
         lines[i] = 0;
     }
+    const std::size_t row_taps = samples.row_stencil->taps;
     for (std::size_t sphere = 0; sphere < samples.spheres; ++sphere) {
         for (std::size_t i = 0; i < queries.size(); ++i) {
             const Vec3* row = samples.b + (sphere * samples.rows + rows[i].first) * samples.columns + columns[i].first;
             Line sum = 0;
 #pragma GCC unroll 2
-            for (std::size_t tap = 0; tap < ShellSamples::row_taps; ++tap) {
+            for (std::size_t tap = 0; tap < row_taps; ++tap) {
                 sum += rows[i].weights[tap] * Line::load(&row[tap * samples.columns].x);
             }
             lines[i] += queries[i].sphere_weights[sphere] * sum;
