@@ -61,7 +61,7 @@ void Mapper::plan_routes(std::vector<FieldModel>& models) {
                 GridRings::plan(*route.model, *plan_.grid, plan_.coordinates, slab_budget / routes_.size(), workers_);
         } else if (solver.method == FieldMethod::tree ||
                    (solver.method == FieldMethod::automatic && solver.precision == FieldPrecision::always_double &&
-                    route.model->operations() > fewest_for_tree)) {
+                    route.model->softening == 0 && route.model->operations() > fewest_for_tree)) {
             route.tree = std::make_unique<Tree>(*route.model, plan_.wanted,
                                                 solver.tolerance.value_or(default_tolerance), workers_);
         }

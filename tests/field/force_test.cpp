@@ -10,7 +10,9 @@ namespace fieldsweep::test {
 namespace {
 
 /// About the origin, at rest. It fails the test if the tolerance is not reached.
-Wrench wrench_on(const std::vector<FieldSource>& sources, const std::string& name, const FieldSolver& solver = {}) {
+Wrench wrench_on(std::vector<FieldSource> sources, const std::string& name, const FieldSolver& solver = {}) {
+    // Beside an open path the reaction is never taken, so this is always an integral over the body itself.
+    sources.push_back({CurrentPath{{{0, 0, 0}, {1, 0, 0}}, 0}});
     const ForceResult result = force(sources, {name, Vec3{}}, one_thread, solver);
     CHECK(result.estimated_error <= solver.tolerance.value_or(1e-7));
     return result.wrenches.at(0);
@@ -43,6 +45,12 @@ double force_between_cubes(const Vec3& offset) {
     }
     return static_cast<double>(sum) / (4 * pi * mu0);
 }
+
+#ifdef FIELDSWEEP_SANITIZE
+constexpr bool is_sanitized = true;  // and so too slow for an integral that uses up all its points
+#else
+constexpr bool is_sanitized = false;
+#endif
 
 const FieldSource unit_cube{CuboidMagnet{{1, 1, 1}, {0, 0, 1}}};
 
@@ -92,6 +100,25 @@ TEST_CASE("a wire on a face feels the field outside the magnet") {
                          "wire");
     };
     CHECK(mismatch(on_wire(0.5), on_wire(0.5 + 1e-8)) < 1e-6);
+}
+
+TEST_CASE("a magnet with a wire on its face feels the reaction, turned with its pose") {
+    const CylinderMagnet rod{0.5, 1, oblique};
+    const FieldSource loop{CurrentLoop{0.5, 1e6}, {{0, 0, 0.2}}};
+    const Wrench on_loop = wrench_on({{rod, {{}, {0, 0, 40}}}, named("loop", loop)}, "loop");
+    const ForceResult result =
+        force(std::vector{named("rod", {rod}), loop}, {"rod", {}, {{{}, {0, 0, 40}}}}, one_thread);
+    CHECK(mismatch(result.wrenches[0], {-on_loop.force, -on_loop.torque}) < 2e-7);
+}
+
+TEST_CASE("where the integral over a plate fails, the tiny magnet on it gives the reaction" *
+          doctest::skip(is_sanitized)) {
+    const std::vector sources{named("plate", {CuboidMagnet{{100, 100, 1}, oblique}}),
+                              named("tiny", {CuboidMagnet{{0.01, 0.01, 0.01}, oblique}, {{3, 2, 0.505}}})};
+    const Wrench on_tiny = wrench_on(sources, "tiny");
+    const ForceResult result = force(sources, {"plate"}, one_thread);
+    CHECK(result.estimated_error < 1e-7);
+    CHECK(mismatch(result.wrenches[0], {-on_tiny.force, -on_tiny.torque}) < 1e-6);
 }
 
 TEST_CASE("a body that is cut in two, or given as a mesh, feels the same") {

@@ -36,8 +36,10 @@ TEST_CASE("loops have the inductances of Maxwell's and of Rayleigh's formulas") 
 TEST_CASE("a straight wire has the inductance of its softened kernel, however it is divided") {
     const double gap = 1e-3 / std::exp(0.25);
     const double expected = mu0 / (2 * pi) * (std::asinh(1 / gap) - std::hypot(1, gap) + gap);
+    std::vector<Vec3> fine(101);
+    for (int i = 0; i <= 100; ++i) fine[i].z = i / 100.0;
     for (const std::vector<Vec3>& points :
-         {std::vector<Vec3>{{0, 0, 0}, {0.6, 0.8, 0}}, {{0, 0, 0}, {0, 0, 0.01}, {0, 0, 0.7}, {0, 0, 1}}}) {
+         {std::vector<Vec3>{{0, 0, 0}, {0.6, 0.8, 0}}, {{0, 0, 0}, {0, 0, 0.01}, {0, 0, 0.7}, {0, 0, 1}}, fine}) {
         CHECK(linkages_of({{.shape = CurrentPath{points, 5}, .wire_radius = 1e-3}}).inductance[0] ==
               within(expected, 1e-7));
     }

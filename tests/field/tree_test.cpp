@@ -86,6 +86,12 @@ TEST_CASE("the tree keeps its tolerance outside a Halbach ring, where the source
     check_tree({ring}, points, {1e-4});
 }
 
+TEST_CASE("points far from the sources keep most of their digits, though they hardly count in the rms") {
+    const std::vector<FieldSource> sources = dipoles_at(points_in_cube(2000, 1));
+    const std::vector<Vec3> points = points_between(1000, 1, 1e4);
+    CHECK(worst_error(flux_density(sources, points, one_thread, tree_to(1e-10)), map_all(sources, {points}).b) < 1e-7);
+}
+
 TEST_CASE("a tolerance that rounding puts out of reach is a warning with the figure reached") {
     std::vector<FieldSource> opposed = dipoles_at(points_in_cube(200, 1));
     opposed.push_back(opposed[0]);

@@ -36,11 +36,12 @@ private:
         for (std::size_t i = 0; set.members.empty() && i < set.circles.size(); ++i)
             members.push_back({true, i, 1, set.circles[i].loop.current});
         for (const CoilSet::Member& member : members) {
-            add_conductor(member.group, member.scale, member.turns, [&](double current) {
-                if (!member.is_circle) return CoilSet{.paths = {with_current(set.paths[member.index], current)}};
-                const CoilSet::Circle& circle = set.circles[member.index];
-                return CoilSet{.circles = {{with_current(circle.loop, current), circle.z}}};
-            });
+            add_conductor(member.group, member.scale, member.turns,
+                          [&](double current) -> decltype(FieldSource::shape) {
+                              if (!member.is_circle) return with_current(set.paths[member.index], current);
+                              const CoilSet::Circle& circle = set.circles[member.index];
+                              return CoilSet{.circles = {{with_current(circle.loop, current), circle.z}}};
+                          });
         }
     }
 

@@ -61,13 +61,30 @@ std::optional<Linkage> LinkageIntegrals::self(std::span<const FieldSource> condu
 Linkage LinkageIntegrals::alone(const FieldSource& conductor) {
     // With δ² = a²/√e, 1/√(R² + δ²) gives the inductance of a round wire whose current is uniform.
     const double softening = conductor.wire_radius * conductor.wire_radius / std::sqrt(std::numbers::e);
-    FieldSide side({{conductor.shape}}, execution_, softening);
     double squares = conductor.copies.empty() ? 1 : 0;
     for (const SourceCopy& copy : conductor.copies) squares += copy.scale * copy.scale;
     Linkage total;
-    total.add(with(
-                  side, 1, [&](std::size_t) { return side.patches(); }, true)[0],
-              squares);
+    total.add(softened({conductor.shape}, softening), squares);
+    return total;
+}
+
+Linkage LinkageIntegrals::softened(const FieldSource& conductor, double softening) {
+    // A segment takes many nodes only beside its neighbours, so a long path is halved until it is short.
+    constexpr std::ptrdiff_t most_points = 48;
+    const auto* path = std::get_if<CurrentPath>(&conductor.shape);
+    if (path == nullptr || std::ssize(path->points) <= most_points) {
+        FieldSide side({conductor}, execution_, softening);
+        const auto own_patches = [&](std::size_t) { return side.patches(); };
+        return with(side, 1, own_patches, true)[0];
+    }
+    const auto middle = path->points.begin() + std::ssize(path->points) / 2;
+    const FieldSource first{CurrentPath{{path->points.begin(), middle + 1}, path->current}};
+    const FieldSource second{CurrentPath{{middle, path->points.end()}, path->current}};
+    Linkage total = softened(first, softening);
+    total.add(softened(second, softening));
+    FieldSide field({first}, execution_, softening);
+    const FieldSide other({second}, execution_);
+    total.add(with(field, 1, [&](std::size_t) { return other.patches(); })[0], 2);
     return total;
 }
 

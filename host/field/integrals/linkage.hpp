@@ -31,6 +31,9 @@ private:
     /// Of one conductor with itself, summed over its copies.
     [[nodiscard]] Linkage alone(const FieldSource& conductor);
 
+    /// The same for one that has no copies, with `softening` added to each squared distance.
+    [[nodiscard]] Linkage softened(const FieldSource& conductor, double softening);
+
     /// The sum over all pairs of different conductors, each of which has at most one copy.
     [[nodiscard]] Linkage between(std::span<const FieldSource> singles);
 

@@ -56,7 +56,7 @@ public:
 
 private:
     /// On average for one job. It bounds the work on an integrand that is nothing but rounding errors.
-    static constexpr double most_points = 3e7;
+    static constexpr double most_points = 1e7;
 
     struct Part {
         const Patch* patch;

@@ -59,13 +59,14 @@ private:
         const std::span<const double> powers = sources_.powers(source);
         const double gap = distance - a - b;
         const SourceBox& box = sources_.box(source);
-        const double strength =
-            std::max(powers[0] + powers[1] * a / distance, box.currents + box.dipoles / distance) / distance;
+        const double potential = (powers[0] + powers[1] * a / distance) / distance;
+        const double strength = std::max(potential, (box.currents + box.dipoles / distance) / distance);
         AllowedErrors allowed = criterion_.allowed;
         // No direct sum would be better than the rounding of this pair.
-        for (double rounding = 1e-16 * strength; double& error : allowed) {
-            error = std::max(error, rounding);
-            rounding /= distance;
+        for (double per_derivative = 1; double& error : allowed) {
+            if (std::isfinite(error)) error = std::min(error, criterion_.relative * potential * per_derivative);
+            error = std::max(error, 1e-16 * strength * per_derivative);
+            per_derivative /= distance;
         }
         if (strength * criterion_.softening > allowed[0] * gap * gap) return 0;
 

@@ -19,6 +19,7 @@ struct Interactions {
 
 struct PairCriterion {
     AllowedErrors allowed;
+    double relative;   ///< the error allowed of the pair's own field
     double near_cost;  ///< of the wanted sums, over that of B
     double softening;  ///< of the model, which the expansions leave out
 };

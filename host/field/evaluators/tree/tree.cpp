@@ -21,6 +21,9 @@ constexpr double finest_aim = 1e-15;
 constexpr double pair_allowance = 3;
 constexpr double rule_allowance = 3;
 
+/// A pair is also held to this many times the aim of its own field, so that distant points keep most of their digits.
+constexpr double own_allowance = 100;
+
 /// The highest order of any pair. A lower one would make more pairs, and a higher one dearer boxes.
 int order_for(double aim) {
     return std::min(static_cast<int>(std::lround(5 - 2 * std::log10(aim))), magnetic::highest_expansion_order);
@@ -128,8 +131,8 @@ Tree::Tree(FieldModel& model, const WantedSums& wanted, double tolerance, const 
 
 // The constants of these estimates were measured on sources and points that fill one volume.
 double Tree::device_operations() const {
-    constexpr double near_sources = 1500;
-    constexpr double far_pairs = 3;
+    constexpr double near_sources = 1200;
+    constexpr double far_pairs = 0.6;
     const double near = operations_ * std::min(1.0, near_sources / static_cast<double>(source_count(model_)));
     return near +
            far_pairs * static_cast<double>(Channels(model_, wanted_).count()) * translation_operations(order_for(aim_));
@@ -196,7 +199,7 @@ bool Tree::closed_forms_are_too_rough(const SumSizes& scales, double reach) cons
 void Tree::add_sums(const BoxLevels& boxes, const SumSizes& scales, const FieldTargets& targets) {
     const WantedSums wanted = WantedSums::of(targets);
     const std::array is_wanted{wanted.b, wanted.gradient, wanted.a, wanted.v};
-    PairCriterion criterion{{}, cost_over_field(wanted), model_.softening};
+    PairCriterion criterion{{}, own_allowance * aim_, cost_over_field(wanted), model_.softening};
     criterion.allowed.fill(std::numeric_limits<double>::infinity());
     for (std::size_t sum = 0; sum < scales.size(); ++sum) {
         double& allowed = criterion.allowed[compared_sums[sum].derivatives];
