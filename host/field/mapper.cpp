@@ -31,6 +31,7 @@ bool wants_what_it_gives(const FieldTargets& targets, const DerivedSeries* deriv
 Mapper::Mapper(std::span<const FieldSource> sources, std::vector<FieldModel>& models, const MapPlan& plan,
                const Execution& execution)
     : plan_(plan), workers_(execution), devices_(plan.devices) {
+    if (plan.points == 1) workers_.kernels.add_field = workers_.kernels.add_field_at_lone_point;
     validate(plan.solver);
     validate(sources, plan.wanted);
     derived_ = derive_series(sources, plan.wanted);

@@ -36,6 +36,29 @@ TEST_CASE("every source agrees with a closed form, on each instruction set" * do
     }
 }
 
+TEST_CASE("a lone point has the field that it has among others, beside a filament and on it too" *
+          doctest::test_suite("simd")) {
+    // The second path starts in the middle of a register, and the nodes fill more than one run.
+    std::vector<FieldSource> paths;
+    for (const int sides : {13, 401}) {
+        CurrentPath polygon{.current = 1.0 * sides};
+        for (int i = 0; i <= sides; ++i)
+            polygon.points.push_back({std::cos(2 * pi * i / sides), std::sin(2 * pi * i / sides), 0.001 * sides});
+        paths.push_back({polygon});
+    }
+    const std::vector<Vec3>& corners = std::get<CurrentPath>(paths[1].shape).points;
+    std::vector<Vec3> points = points_in_cube(10, 2);
+    points.insert(points.end(), {corners[0], corners[77], 0.5 * (corners[300] + corners[301]) + Vec3{0, 0, 1e-6}});
+    for (const InstructionSet set : usable_instruction_sets()) {
+        const Execution execution{.device = Device::cpu, .threads = 1, .instruction_set = set};
+        const std::vector<Vec3> expected = flux_density(paths, points, execution);
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            const Vec3 alone = flux_density(paths, std::span(points).subspan(i, 1), execution).front();
+            CHECK(norm(alone - expected[i]) < 1e-13 * norm(expected[i]));
+        }
+    }
+}
+
 TEST_CASE("div B = 0 inside and outside every source") {
     constexpr double step = 1e-6;
     for (const FieldSpecimen& specimen : field_specimens()) {

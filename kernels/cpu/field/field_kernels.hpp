@@ -76,6 +76,10 @@ struct FieldKernels {
     /// gradient is wanted too.
     void (*add_field)(const FieldModel& model, const SourceSelection* selection, const FieldTargets& targets);
 
+    /// The same, and quicker for paths at one point. It sums in another order, so it is only for a map of one point: in
+    /// a larger one, the rounding would depend on how the threads divide the points.
+    decltype(add_field) add_field_at_lone_point;
+
     /// Also adds the estimated rounding error at each point to `errors`.
     void (*add_rounded)(const RoundedModel& model, const FieldTargets& targets, double* errors);
 

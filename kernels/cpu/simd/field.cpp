@@ -4,6 +4,7 @@
 #include <array>
 
 #include "kernels/cpu/simd/lane_math.hpp"
+#include "kernels/cpu/simd/lone_point.hpp"
 #include "kernels/cpu/simd/point_block.hpp"
 #include "kernels/cpu/simd/rings.hpp"
 #include "kernels/cpu/simd/shells.hpp"
@@ -27,6 +28,7 @@ constexpr std::size_t abreast<magnetic::Body<magnetic::Box>> = registers::count 
 template <>
 constexpr std::size_t abreast<magnetic::Series> = registers::count / 16;
 
+template <bool AtLonePoint>
 void add_field(const FieldModel& model, const SourceSelection* selection, const FieldTargets& targets) {
     [[maybe_unused]] const registers::FlushToZero flush;
     magnetic::Tables tables = model.tables();
@@ -35,6 +37,7 @@ void add_field(const FieldModel& model, const SourceSelection* selection, const 
             PointBlock<magnetic::Field> block(targets, first);
             if (!tables.polarization_only && targets.gradient.empty()) {
                 for_each_run(model.path, 0, selection, [&](auto nodes) {
+                    if (AtLonePoint && block.size() == 1) return add_filaments_at_lone_point(nodes, tables, block);
                     if (block.size() > Lanes<double>::size) return add_filaments<2>(nodes, tables, block);
                     add_filaments<1>(nodes, tables, block);
                 });
@@ -52,7 +55,7 @@ void add_field(const FieldModel& model, const SourceSelection* selection, const 
 }  // namespace
 
 FieldKernels FIELDSWEEP_KERNELS(field)() {
-    return {Lanes<double>::size, add_field, add_rounded, synthesize_rings, interpolate_samples};
+    return {Lanes<double>::size, add_field<false>, add_field<true>, add_rounded, synthesize_rings, interpolate_samples};
 }
 
 }  // namespace fieldsweep::cpu

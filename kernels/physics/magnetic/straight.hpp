@@ -76,14 +76,20 @@ FIELDSWEEP_INLINE LineView<T> view_line(const Vec3& step, const Sight<T>& start,
 }
 
 /// 2D = (n₁ + n₂)² − L². Away from the line it is as exact as line_gap(), and half the work.
-template <class T>
-FIELDSWEEP_INLINE T twice_line_gap(const Sight<T>& start, const Sight<T>& end, ScalarOf<T> length_squared) {
+template <class T, class Square>
+FIELDSWEEP_INLINE T twice_line_gap(const Sight<T>& start, const Sight<T>& end, const Square& length_squared) {
     const T distances = start.distance + end.distance;
     return distances * distances - length_squared;
 }
 
 /// 2D is large enough for twice_line_gap() if it exceeds this share of L².
 inline constexpr double least_plain_gap = 0.25;
+
+/// (n₁ + n₂)/(2n₁n₂D), from twice_line_gap().
+template <class T>
+FIELDSWEEP_INLINE T plain_filament_weight(const Sight<T>& start, const Sight<T>& end, const T& twice_gap) {
+    return (start.distance + end.distance) / (start.distance * end.distance * twice_gap);
+}
 
 /// Adds the Biot–Savart field of the filament from `start` to `node`, and moves `start` on to its end:
 ///
@@ -94,16 +100,16 @@ FIELDSWEEP_INLINE void add_filament(const PathNode& previous, const PathNode& no
     const Sight<T> end = plain_sight(point, node.end);
     if (node.length_squared > 0) {
         const T twice_gap = twice_line_gap(start, end, node.length_squared);
-        const T distances = start.distance + end.distance;
-        const T product = start.distance * end.distance;
         if (all(twice_gap > least_plain_gap * node.length_squared)) [[likely]] {
-            const T weight = distances / (product * twice_gap);
+            const T weight = plain_filament_weight(start, end, twice_gap);
             const Vector3<T> normal = cross(as<T>(node.moment), end.offset);
             sum.b += weight * normal;
         } else {
             const Vec3 step = node.end - previous.end;
             const LineView<T> line = view_line(step, {point - as<T>(previous.end), start.distance, T(0)}, end);
             const double strength = 0.5 * dot(node.moment, step) / node.length_squared;
+            const T distances = start.distance + end.distance;
+            const T product = start.distance * end.distance;
             const T weight = strength * distances * line.gap.below / (product * line.gap.above);
             accumulate(sum, unless_singular(line.touches, weight * line.normal));
         }
