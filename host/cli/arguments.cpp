@@ -16,8 +16,6 @@ using commands::all_commands;
 using commands::Command;
 using commands::Option;
 
-constexpr int most_threads = 1024;
-
 /// As they were typed.
 struct Arguments {
     const Command* command = nullptr;
@@ -31,18 +29,6 @@ struct Arguments {
     std::string report;
     std::map<std::string, std::string> own;
 };
-
-void choose_device(const std::string& written, Execution& execution) {
-    const std::string name = io::lower(written);
-    if (name == "auto") return;
-    execution.device = name == "cpu" ? Device::cpu : Device::gpu;
-    if (name == "cpu" || name == "gpu") return;
-    const auto index = name.starts_with("gpu:") ? io::parse_integer(name.substr(4)) : std::nullopt;
-    if (!index || *index < 0 || *index > std::numeric_limits<int>::max()) {
-        throw InputError(fmt::format("--device: {} is no device; use auto, cpu, gpu or gpu:N", io::excerpt(written)));
-    }
-    execution.gpu = static_cast<int>(*index);
-}
 
 InstructionSet widest_instruction_set(const std::string& written) {
     const std::string name = io::lower(written);
@@ -63,7 +49,7 @@ Invocation interpret(const Arguments& arguments) {
                                       .keep_table = false},
                           .quiet = arguments.quiet};
     if (arguments.command->solves && arguments.outputs.empty()) invocation.request.outputs = {"-"};
-    choose_device(arguments.device, invocation.execution);
+    choose_device("--device", arguments.device, invocation.execution);
     invocation.execution.threads = arguments.threads;
     invocation.execution.instruction_set = widest_instruction_set(arguments.simd);
     return invocation;
@@ -138,6 +124,19 @@ void refuse_extra_words(const CLI::App& app, const std::string& help) {
 }
 
 }  // namespace
+
+void choose_device(const std::string& argument, const std::string& written, Execution& execution) {
+    const std::string name = io::lower(written);
+    if (name == "auto") return;
+    execution.device = name == "cpu" ? Device::cpu : Device::gpu;
+    if (name == "cpu" || name == "gpu") return;
+    const auto index = name.starts_with("gpu:") ? io::parse_integer(name.substr(4)) : std::nullopt;
+    if (!index || *index < 0 || *index > std::numeric_limits<int>::max()) {
+        throw InputError(
+            fmt::format("{}: {} is no device; use auto, cpu, gpu or gpu:N", argument, io::excerpt(written)));
+    }
+    execution.gpu = static_cast<int>(*index);
+}
 
 Invocation parse_arguments(int argc, const char* const* argv) {
     Arguments arguments;

@@ -1,16 +1,6 @@
 #include "host/commands/field_study.hpp"
 
-#include <algorithm>
-
-#include "host/io/strings.hpp"
-#include "host/io/text.hpp"
-
 namespace fieldsweep::commands {
-
-bool draws_picture(const Session& session) {
-    const auto is_picture = [](const auto& path) { return io::is_one_of(io::extension_of(path), ".svg .png"); };
-    return std::any_of(session.outputs().begin(), session.outputs().end(), is_picture);
-}
 
 void report_field_study(Session& session, const FieldSummary& summary, std::size_t sources, const std::string& what) {
     const bool by_tree = summary.method == FieldMethod::tree;

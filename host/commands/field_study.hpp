@@ -10,8 +10,6 @@
 
 namespace fieldsweep::commands {
 
-[[nodiscard]] bool draws_picture(const Session& session);
-
 /// Fills in the report, and the summary "3 sources `what` on the CPU".
 void report_field_study(Session& session, const FieldSummary& summary, std::size_t sources, const std::string& what);
 

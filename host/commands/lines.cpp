@@ -42,7 +42,7 @@ void run_lines(Session& session) {
                                        {"by_t", "By", "T"},
                                        {"bz_t", "Bz", "T"}}};
     layout.picture.lines.emplace();
-    if (draws_picture(session)) layout.picture.lines->bodies = [sources] { return io::drawn_bodies(sources); };
+    if (session.may_draw()) layout.picture.lines->bodies = [sources] { return io::drawn_bodies(sources); };
     if (const auto* section = std::get_if<PoincareSection>(&sampling)) {
         layout.title = fmt::format("Poincaré section at φ = {:g}°", section->phi);
         layout.picture.lines->section_phi = section->phi;

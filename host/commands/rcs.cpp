@@ -39,12 +39,13 @@ std::filesystem::path journal_for(const Session& session) {
 }
 
 void write_converged(Session& session, const RcsProblem& problem) {
-    if (session.flag("--currents"))
+    if (session.flag("--currents") || session.embedding().on_currents)
         throw InputError("--converge has several meshes and --currents needs one; run them apart");
     io::RcsTable rows(problem, true);
     io::TableWriter& table = session.open_table(rows.layout());
     const ConvergedRcs result = converge_rcs(problem, session.execution());
     rows.expect(result.summary.cross_sections);
+    if (const auto& receive = session.embedding().on_amplitudes) receive(result.rows);
     table.write(rows.cells(result.rows, result.error_db));
     session.execution().note(fmt::format("extrapolated from {} meshes of {} to {} unknowns", result.unknowns.size(),
                                          result.unknowns.front(), result.unknowns.back()));
@@ -63,11 +64,19 @@ void run_rcs(Session& session) {
     io::TableWriter& table = session.open_table(rows.layout());
     RcsOutput output{.on_rows = [&](std::span<const Scattering> batch) { table.write(rows.cells(batch)); },
                      .on_cross_sections = [&](std::span<const CrossSections> sections) { rows.expect(sections); }};
+    if (const auto& receive = session.embedding().on_amplitudes) {
+        output.on_rows = [&receive, write = output.on_rows](std::span<const Scattering> batch) {
+            receive(batch);
+            write(batch);
+        };
+    }
     std::optional<io::CurrentsFile> currents;
     if (const auto path = session.option("--currents")) {
         currents.emplace(*path, static_cast<double>(problem.frequencies.size() * problem.radar.theta.size() *
                                                     problem.radar.phi.size()));
         output.on_currents = [&](const InducedCurrents& induced) { currents->add(induced); };
+    } else if (session.embedding().on_currents) {
+        output.on_currents = session.embedding().on_currents;
     } else if (problem.frequencies.size() > 1) {
         output.journal = journal_for(session);
     }

@@ -2,13 +2,17 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "host/io/strings.hpp"
+#include "host/io/text.hpp"
 #include "kernels/cpu/dispatch.hpp"
 
 namespace fieldsweep::commands {
 
-Session::Session(const CommandRequest& request, std::vector<io::TableFormat> formats, const Execution& execution)
-    : request_(request), execution_(execution), formats_(std::move(formats)) {
+Session::Session(const CommandRequest& request, std::vector<io::TableFormat> formats, const Execution& execution,
+                 const Embedding* embedding)
+    : request_(request), embedding_(embedding), execution_(execution), formats_(std::move(formats)) {
     execution_.on_warning = [this, &execution](const std::string& text) {
         warnings_.push_back(text);
         execution.warn(text);
@@ -31,7 +35,18 @@ std::optional<std::string> Session::option(const std::string& name) const {
     return found->second;
 }
 
+const Embedding& Session::embedding() const {
+    static const Embedding none;
+    return embedding_ != nullptr ? *embedding_ : none;
+}
+
+bool Session::may_draw() const {
+    const auto is_picture = [](const auto& path) { return io::is_one_of(io::extension_of(path), ".svg .png"); };
+    return embedding_ != nullptr || std::any_of(outputs().begin(), outputs().end(), is_picture);
+}
+
 io::CaseFile Session::read_case() const {
+    if (const auto& given = embedding().given_case) return io::CaseFile(*given);
     if (!request_.text) return io::CaseFile(input());
     return {*request_.text, input().empty() ? "case" : input()};
 }
@@ -44,6 +59,13 @@ io::CaseFile& Session::adopt_case(io::CaseFile file) {
         }
         file.set(assignment.substr(0, equals), assignment.substr(equals + 1), "--set");
     }
+    for (const auto& [key, value] : embedding().overrides) {
+        if (const auto* text = std::get_if<std::string>(&value.held)) {
+            file.set(key, *text, "set");
+        } else {
+            file.set_value(key, value, "set");
+        }
+    }
     return case_.emplace(std::move(file));
 }
 
@@ -52,6 +74,8 @@ io::TableWriter& Session::open_table(io::TableLayout layout) {
     table_.emplace(std::move(layout), outputs(), formats_, runtime::thread_count(execution_));
     table_->print_with([this](std::string_view text) { print(text); });
     if (request_.keep_table) table_->keep_in(result_.table);
+    if (embedding().on_table) embedding().on_table(table_->layout());
+    table_->copy_to(embedding().on_rows);
     return *table_;
 }
 
@@ -75,6 +99,15 @@ CommandResult Session::finish() {
         file.commit();
     }
     return std::move(result_);
+}
+
+const io::TableLayout* Session::retire() {
+    case_.reset();
+    execution_ = {.device = execution_.device,
+                  .gpu = execution_.gpu,
+                  .threads = execution_.threads,
+                  .instruction_set = execution_.instruction_set};
+    return table_ ? &table_->layout() : nullptr;
 }
 
 }  // namespace fieldsweep::commands

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "fieldsweep/command.hpp"
+#include "host/commands/embedding.hpp"
 #include "host/io/case_file.hpp"
 #include "host/io/json.hpp"
 #include "host/io/table_writer.hpp"
@@ -16,18 +17,25 @@ namespace fieldsweep::commands {
 /// One run of a command: what it was asked, and where its results go.
 class Session {
 public:
-    /// Throws InputError for an output that cannot work. `request` must outlive the session.
-    Session(const CommandRequest& request, std::vector<io::TableFormat> formats, const Execution& execution);
+    /// Throws InputError for an output that cannot work. `request` and `embedding` must outlive the session.
+    Session(const CommandRequest& request, std::vector<io::TableFormat> formats, const Execution& execution,
+            const Embedding* embedding = nullptr);
     Session(const Session&) = delete;
     Session& operator=(const Session&) = delete;
 
     /// The positional argument.
     [[nodiscard]] const std::filesystem::path& input() const { return request_.input; }
 
-    /// Whether the case was given as text, so that input() is only its name.
-    [[nodiscard]] bool has_case_text() const { return request_.text.has_value(); }
+    /// Whether the case was given as text or as values, so that input() is only its name.
+    [[nodiscard]] bool has_case_text() const { return request_.text || embedding().given_case; }
 
-    [[nodiscard]] bool has_overrides() const { return !request_.overrides.empty(); }
+    [[nodiscard]] bool has_overrides() const { return !request_.overrides.empty() || !embedding().overrides.empty(); }
+
+    /// It is empty unless a program embeds the command.
+    [[nodiscard]] const Embedding& embedding() const;
+
+    /// Whether the table may be drawn: to an output, or later by an embedding program.
+    [[nodiscard]] bool may_draw() const;
 
     /// One of the command's own options, by its name with the dashes.
     [[nodiscard]] std::optional<std::string> option(const std::string& name) const;
@@ -45,7 +53,7 @@ public:
                                  annotate = std::move(annotate)](const std::string& text) { warn(annotate(text)); };
     }
 
-    /// The case as it was given, from its file or its text.
+    /// The case as it was given, from its file, its text or its values.
     [[nodiscard]] io::CaseFile read_case() const;
 
     /// That case with the overrides applied.
@@ -71,8 +79,13 @@ public:
     /// Completes the outputs and the report, once the command has returned.
     [[nodiscard]] CommandResult finish();
 
+    /// After finish(), lets go of the case and of the caller's callbacks. The layout, which is null if there is no
+    /// table, can then be drawn for as long as the session lives.
+    [[nodiscard]] const io::TableLayout* retire();
+
 private:
     const CommandRequest& request_;
+    const Embedding* embedding_;
     runtime::Stopwatch stopwatch_;
     Execution execution_;
     std::vector<std::string> warnings_;

@@ -86,9 +86,9 @@ std::string singular_warning(const FieldSummary& summary) {
 
 }  // namespace
 
-MapSummary map(std::span<const FieldSource> sources, PointCursor points,
-               const std::function<void(const FieldBatch&)>& receive, const Execution& execution,
-               const MapOptions& options) {
+FieldSummary map(std::span<const FieldSource> sources, PointCursor points,
+                 const std::function<void(const FieldBatch&)>& receive, const Execution& execution,
+                 const MapOptions& options) {
     const runtime::Stopwatch preparing;
     runtime::Cluster* const cluster = options.cluster;
     RowField* const dated = options.dated;
@@ -109,7 +109,7 @@ MapSummary map(std::span<const FieldSource> sources, PointCursor points,
 
     if (execution.on_warning && !options.prepared) warn_of_implausible(sources, execution);
     DistanceWatch distances(execution.on_warning ? sources : std::span<const FieldSource>());
-    MapSummary summary{{.seconds = preparing.seconds()}};
+    FieldSummary summary{.seconds = preparing.seconds()};
     FieldSums sums;
     const std::size_t wanted = std::max(ranks * mapper.batch_points(), dated ? dated->batch_points() : 0);
     while (points.advance(std::min(wanted, largest_batch))) {

@@ -7,10 +7,6 @@
 
 namespace fieldsweep::field {
 
-struct MapSummary : FieldSummary {
-    std::size_t points_in_single = 0;  ///< that single precision served in this process
-};
-
 /// A field that depends on a point's row as well as on its place, as on the date in that row.
 class RowField {
 public:
@@ -36,8 +32,8 @@ struct MapOptions {
 ///
 /// With a cluster, every rank calls it with the same sources and points, and takes a slice of each batch. Only rank 0
 /// receives batches and returns, and it alone adds the field of `dated`.
-MapSummary map(std::span<const FieldSource> sources, PointCursor points,
-               const std::function<void(const FieldBatch&)>& receive, const Execution& execution,
-               const MapOptions& options = {});
+FieldSummary map(std::span<const FieldSource> sources, PointCursor points,
+                 const std::function<void(const FieldBatch&)>& receive, const Execution& execution,
+                 const MapOptions& options = {});
 
 }  // namespace fieldsweep::field

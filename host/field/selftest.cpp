@@ -101,7 +101,7 @@ runtime::Check compare_with_double(const Specimen& specimen, const Execution& ex
             check.include(norm(batch.flux_density[i] - b) / norm(b));
         }
     };
-    const MapSummary summary =
+    const FieldSummary summary =
         map(specimen.sources, PointCursor(points), compare, execution, {.solver = {FieldPrecision::single}});
     if (10 * summary.points_in_single < 9 * points.size()) check.include(1);
     return check;

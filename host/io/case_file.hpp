@@ -16,6 +16,7 @@
 // Every fault throws an InputError such as `case.toml:4: surface.radius: -1 is not positive; ...`.
 // Values and Sections are cheap handles, valid while their CaseFile lives.
 
+#include <any>
 #include <cstdint>
 #include <filesystem>
 #include <limits>
@@ -33,6 +34,8 @@
 namespace fieldsweep::io {
 
 struct CaseNode;
+struct GivenCase;
+struct GivenValue;
 class Section;
 
 enum class Sign { any, positive, not_negative };
@@ -40,6 +43,14 @@ enum class Sign { any, positive, not_negative };
 /// The words that a key may hold, and what each stands for.
 template <class T>
 using Choices = std::vector<std::pair<std::string, T>>;
+
+/// A list of lists of one length.
+struct NumberRows {
+    std::vector<double> values;  ///< row after row
+    std::size_t width = 0;
+
+    [[nodiscard]] std::size_t size() const { return width == 0 ? 0 : values.size() / width; }
+};
 
 /// What a key holds, or an item of a list. Numbers come out finite and in the base unit of their Quantity.
 class Value {
@@ -78,6 +89,12 @@ public:
 
     /// A list of [x, y, z].
     [[nodiscard]] std::vector<Vec3> points() const;
+
+    /// Whether it is a list whose first item is a list.
+    [[nodiscard]] bool has_rows() const;
+
+    /// `columns` gives the quantity of each column; the last serves all further ones.
+    [[nodiscard]] NumberRows rows(const std::vector<Quantity>& columns) const;
 
     [[nodiscard]] std::vector<Value> items() const;
     [[nodiscard]] std::vector<Value> items_or_self() const;  ///< a single value counts as a list of one
@@ -140,6 +157,9 @@ public:
         return value ? value->choice(choices) : otherwise;
     }
 
+    /// What a program gave in place of this table's keys, having read them before. Otherwise it is empty.
+    [[nodiscard]] const std::any& already_read() const;
+
     /// From the optional keys `position` and `rotation`.
     [[nodiscard]] Placement placement() const;
 
@@ -162,6 +182,9 @@ public:
     /// From the bytes of a file at `path`, which is not opened.
     CaseFile(std::string bytes, const std::filesystem::path& path);
 
+    /// The arrays of `given` must outlive the case.
+    explicit CaseFile(const GivenCase& given);
+
     /// Adds or replaces a key such as "sweep.phi" or "surface.0.edge". Lists count from 0, and the index one past the
     /// end appends; that of a lone [[table]] may be left out. `value` is TOML, a list such as 0,45,90, or else text.
     /// Messages about the value name `origin`, such as "--freq", in place of a file.
@@ -169,6 +192,9 @@ public:
 
     /// Like set, but `text` is never anything else. For paths.
     void set_text(std::string_view key, std::string_view text, const std::string& origin);
+
+    /// Like set, but with a value that needs no parsing.
+    void set_value(std::string_view key, const GivenValue& value, const std::string& origin);
 
     [[nodiscard]] Section root() const { return Section(*root_); }
 

@@ -76,6 +76,9 @@ public:
     /// Also gathers the rows in `table`, which is complete after finish().
     void keep_in(Table& table);
 
+    /// Also passes the rows to `receive`.
+    void copy_to(std::function<void(std::span<const double>)> receive) { receive_ = std::move(receive); }
+
     [[nodiscard]] std::size_t rows_written() const { return rows_written_; }
 
     /// Completes every output, and only then puts them in place. Later calls do nothing.
@@ -92,6 +95,7 @@ private:
     OutputFile::Printer printer_;
     std::stop_token stop_;
     Table* kept_ = nullptr;
+    std::function<void(std::span<const double>)> receive_;
     std::size_t rows_written_ = 0;
 };
 

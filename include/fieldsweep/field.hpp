@@ -235,6 +235,7 @@ struct FieldSummary {
     double seconds = 0;                        ///< of evaluation, without reading points and receiving batches
     FieldMethod method = FieldMethod::direct;  ///< `tree` if that served any point
     double sampled_error = 0;  ///< of the tree against direct sums at some points: the worst rms error over rms value
+    std::size_t points_in_single = 0;  ///< that FieldPrecision::single served in this process
 };
 
 /// Gives B to `receive` batch by batch, in the order of the points and on the caller's thread. Memory does not grow

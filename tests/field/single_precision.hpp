@@ -63,9 +63,8 @@ inline std::vector<SinglePrecisionCase> single_precision_cases(int size, int cou
 inline void check_single_precision(const SinglePrecisionCase& each, Device device) {
     CAPTURE(each.name);
     GatheredMap map;
-    const field::MapSummary summary =
-        field::map(each.sources, field::PointCursor(each.points), std::ref(map), {.device = device, .threads = 1},
-                   {.solver = {FieldPrecision::single}});
+    const FieldSummary summary = field::map(each.sources, field::PointCursor(each.points), std::ref(map),
+                                            {.device = device, .threads = 1}, {.solver = {FieldPrecision::single}});
     const GatheredMap exact = gather_map(each.sources, {each.points});
     const double worst = worst_error(map.b, exact.b);
     CHECK(worst < 1e-5);

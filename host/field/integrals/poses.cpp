@@ -21,7 +21,7 @@ namespace {
     const auto nearest = std::min_element(names.begin(), names.end(), [&](const auto& a, const auto& b) {
         return edit_distance(a, body.name) < edit_distance(b, body.name);
     });
-    throw InputError(body.location, fmt::format("no source has the name {:?}; {}", body.name,
+    throw InputError(body.location, fmt::format("body: no source has the name {:?}; {}", body.name,
                                                 names.empty() ? "give that name to each source of the body"
                                                               : fmt::format("did you mean {:?}?", *nearest)));
 }

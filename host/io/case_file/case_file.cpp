@@ -19,6 +19,7 @@ CaseNode& step_into(CaseNode& node, std::string_view step, const std::shared_ptr
         child.origin = origin;
         return child;
     };
+    node.unpack();
     const std::optional<std::int64_t> index = parse_integer(step);
     const std::size_t size = node.children.size();
     if (step.empty()) refuse("the key has an empty part; write table.key=value");
@@ -53,6 +54,9 @@ CaseNode& cleared_node(CaseNode& root, std::string_view key, const std::string& 
     for (const std::string_view step : steps) node = &step_into(*node, step, origin);
     if (node == &root) throw InputError(Location{origin_name}, "no key is named; write table.key=value");
     node->children.clear();
+    node->text.clear();
+    node->array = {};
+    node->already_read.reset();
     node->origin = origin;
     return *node;
 }
@@ -98,6 +102,7 @@ std::string advice_on_unknown(const CaseNode& table, const CaseNode& unknown) {
 void refuse_unread(const CaseNode& node) {
     for (const auto& child : node.children) {
         if (child->ignored && !child->read) continue;
+        if (child->takes_keywords && child->is_empty_table()) continue;
         if (!child->read && node.kind == CaseNode::Kind::table) {
             throw InputError(child->location(), fmt::format("unknown key {}; {}", excerpt(child->name()),
                                                             advice_on_unknown(node, *child)));
@@ -115,6 +120,16 @@ CaseFile::CaseFile(const std::filesystem::path& path) : CaseFile(load_bytes(path
 CaseFile::CaseFile(std::string bytes, const std::filesystem::path& path) : CaseFile() {
     root_->origin = std::make_shared<const CaseOrigin>(CaseOrigin{path.string(), path.parent_path(), true});
     parse_toml(decode_text(std::move(bytes)), *root_);
+}
+
+CaseFile::CaseFile(const GivenCase& given) : CaseFile() {
+    root_->origin = std::make_shared<const CaseOrigin>(CaseOrigin{.name = given.name});
+    for (const auto& [key, value] : given.keys) root_->add(key).assign(value);
+    for (const std::string& key : given.keyword_tables) {
+        CaseNode* table = root_->child(key);
+        if (table == nullptr) table = &root_->add(key);
+        table->takes_keywords = true;
+    }
 }
 
 void CaseFile::set(std::string_view key, std::string_view value, const std::string& origin) {
@@ -136,6 +151,10 @@ void CaseFile::set_text(std::string_view key, std::string_view text, const std::
     CaseNode& node = cleared_node(*root_, key, origin);
     node.kind = CaseNode::Kind::text;
     node.text = text;
+}
+
+void CaseFile::set_value(std::string_view key, const GivenValue& value, const std::string& origin) {
+    cleared_node(*root_, key, origin).assign(value);
 }
 
 void CaseFile::refuse_unknown_keys() const { refuse_unread(*root_); }

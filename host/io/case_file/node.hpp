@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "fieldsweep/error.hpp"
+#include "host/io/case_file/given.hpp"
 
 namespace fieldsweep::io {
 
@@ -27,6 +28,9 @@ struct CaseNode {
     double number = 0;
     std::string text;  ///< of a number or a boolean too, if it was given on the command line
     std::vector<std::unique_ptr<CaseNode>> children;
+    GivenArray array;             ///< holds the items of a list in place of `children`, if it has a shape
+    std::any already_read;        ///< see AlreadyRead
+    bool takes_keywords = false;  ///< see GivenCase::keyword_tables
     CaseNode* parent = nullptr;
     std::shared_ptr<const CaseOrigin> origin;
     std::size_t line = 0;
@@ -45,6 +49,16 @@ struct CaseNode {
     [[nodiscard]] CaseNode* child(std::string_view child_key) const;
 
     [[nodiscard]] bool was_asked_for(std::string_view child_key) const;
+
+    [[nodiscard]] std::size_t size() const { return array.shape.empty() ? children.size() : array.shape.front(); }
+
+    [[nodiscard]] bool is_empty_table() const { return kind == Kind::table && children.empty(); }
+
+    /// Turns `array` into children.
+    void unpack();
+
+    /// Makes an empty node hold `value`.
+    void assign(const GivenValue& value);
 
     /// An empty table from the same place.
     [[nodiscard]] std::unique_ptr<CaseNode> make_child(std::string_view child_key);

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "host/io/case_file.hpp"
 #include "host/io/case_file/node.hpp"
 #include "host/io/strings.hpp"
@@ -7,8 +9,19 @@
 namespace fieldsweep::io {
 namespace {
 
+/// Moves `key` from the top level into `table`, unless that has one already.
+void take_keyword(CaseNode& table, std::string_view key) {
+    CaseNode& root = *table.parent;
+    if (!root.was_asked_for(key)) root.asked.emplace_back(key);
+    const auto found = std::ranges::find_if(root.children, [&](const auto& node) { return node->key == key; });
+    if (found == root.children.end() || (*found)->takes_keywords || table.child(key) != nullptr) return;
+    table.children.emplace_back(std::move(*found))->parent = &table;
+    root.children.erase(found);
+}
+
 CaseNode* ask_for(CaseNode& table, std::string_view key) {
     if (!table.was_asked_for(key)) table.asked.emplace_back(key);
+    if (table.takes_keywords) take_keyword(table, key);
     return table.child(key);
 }
 
@@ -31,8 +44,8 @@ void refuse_misspelling(const CaseNode& table) {
 
 /// An unread key that is only somewhat like the missing one is mentioned as a hint.
 std::string likely_substitute(const CaseNode& table, const std::string& missing) {
-    for (const auto& node : table.children) {
-        if (table.was_asked_for(node->key) || !nearest_word(node->key, {missing})) continue;
+    for (const auto& node : (table.takes_keywords ? *table.parent : table).children) {
+        if (table.was_asked_for(node->key) || node->takes_keywords || !nearest_word(node->key, {missing})) continue;
         return fmt::format(", or rename {} if that was meant for it", excerpt(node->key));
     }
     return {};
@@ -101,6 +114,8 @@ std::vector<double> Section::sweep_or(std::string_view key, Quantity quantity, s
     const std::optional<Value> value = find(key);
     return value ? value->sweep(quantity, sign) : std::move(otherwise);
 }
+
+const std::any& Section::already_read() const { return node_->already_read; }
 
 Placement Section::placement() const {
     Placement result;

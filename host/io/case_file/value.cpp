@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -16,7 +16,9 @@ std::string describe_node(const CaseNode& node) {
         case CaseNode::Kind::table:
             return "a table";
         case CaseNode::Kind::list:
-            return fmt::format("a list of {}", node.children.size());
+            if (node.array.shape.size() > 1)
+                return fmt::format("an array of shape ({})", fmt::join(node.array.shape, ", "));
+            return fmt::format("a list of {}", node.size());
         case CaseNode::Kind::number:
             return fmt::format("{}", node.number);
         case CaseNode::Kind::boolean:
@@ -46,6 +48,17 @@ void check_sign(const Value& value, double number, Sign sign) {
     }
     if (sign == Sign::not_negative && number < 0)
         value.refuse(fmt::format("{} is negative; give zero or more", number));
+}
+
+/// Whether a program gave the list as one array with this many dimensions.
+bool is_array(const CaseNode& node, std::size_t dimensions) { return node.array.shape.size() == dimensions; }
+
+std::span<const double> finite_values(CaseNode& node) {
+    const std::span<const double> values = node.array.values;
+    const auto bad = std::find_if(values.begin(), values.end(), [](double value) { return !std::isfinite(value); });
+    if (bad == values.end()) return values;
+    const std::size_t item = static_cast<std::size_t>(bad - values.begin()) / (values.size() / node.size());
+    Value(node).refuse(fmt::format("found {} at index {}; give finite numbers", *bad, item));
 }
 
 }  // namespace
@@ -117,7 +130,10 @@ std::filesystem::path Value::path() const {
 
 std::vector<double> Value::sweep(Quantity quantity, Sign sign) const {
     std::vector<double> values;
-    if (is_list()) {
+    if (is_array(*node_, 1) && node_->size() > 0) {
+        parsed_at(*this, [&] { check_sweep_length(static_cast<double>(node_->size())); });
+        values = numbers(quantity);
+    } else if (is_list()) {
         for (const Value& item : items()) {
             if (item.is_list()) item.refuse("a sweep cannot hold a list in a list; remove the inner brackets");
             const std::vector<double> part = item.sweep(quantity, sign);
@@ -140,10 +156,15 @@ std::vector<double> Value::sweep(Quantity quantity, Sign sign) const {
 }
 
 std::vector<double> Value::numbers(Quantity quantity, std::size_t count, Sign sign) const {
-    if (count > 0 && (!is_list() || node_->children.size() != count)) {
+    if (count > 0 && (!is_list() || node_->size() != count)) {
         refuse_kind(*node_, fmt::format("a list of {} in brackets, each {}", count, describe(quantity)));
     }
     std::vector<double> values;
+    if (is_array(*node_, 1)) {
+        const std::span<const double> given = finite_values(*node_);
+        for (const double value : given) check_sign(*this, value, sign);
+        return {given.begin(), given.end()};
+    }
     for (const Value& item : items()) values.push_back(item.number(quantity, sign));
     return values;
 }
@@ -155,9 +176,40 @@ Vec3 Value::vec3(Quantity quantity, Sign sign) const {
 
 std::vector<Vec3> Value::points() const {
     std::vector<Vec3> result;
+    if (node_->array.shape.size() > 1) {
+        if (!is_array(*node_, 2) || node_->array.shape.back() != 3) refuse_kind(*node_, "points, of shape (n, 3)");
+        const std::span<const double> given = finite_values(*node_);
+        result.reserve(node_->size());
+        for (std::size_t i = 0; i < given.size(); i += 3) result.push_back({given[i], given[i + 1], given[i + 2]});
+        return result;
+    }
     for (const Value& item : items()) {
         if (!item.is_list()) refuse("its items are not points; write [[x, y, z], ...], with two brackets even for one");
         result.push_back(item.vec3(Quantity::length));
+    }
+    return result;
+}
+
+bool Value::has_rows() const {
+    if (node_->array.shape.size() > 1) return true;
+    return is_list() && !node_->children.empty() && Value(*node_->children.front()).is_list();
+}
+
+NumberRows Value::rows(const std::vector<Quantity>& columns) const {
+    if (!has_rows() || node_->array.shape.size() > 2 || (is_array(*node_, 2) && node_->array.values.empty()))
+        refuse_kind(*node_, "rows of numbers, as in [[0, 1, 2], ...]");
+    if (is_array(*node_, 2)) {
+        const std::span<const double> given = finite_values(*node_);
+        return {{given.begin(), given.end()}, node_->array.shape.back()};
+    }
+    NumberRows result{.width = node_->children.front()->size()};
+    for (const Value& row : items()) {
+        const std::vector<Value> cells = row.items();
+        if (cells.size() != result.width)
+            row.refuse(
+                fmt::format("it has {} numbers and the first row {}; make them alike", cells.size(), result.width));
+        for (std::size_t i = 0; i < cells.size(); ++i)
+            result.values.push_back(cells[i].number(columns[std::min(i, columns.size() - 1)]));
     }
     return result;
 }
@@ -166,6 +218,7 @@ std::vector<Value> Value::items_or_self() const { return is_list() ? items() : s
 
 std::vector<Value> Value::items() const {
     if (!is_list()) refuse_kind(*node_, "a list in brackets");
+    node_->unpack();
     std::vector<Value> result;
     for (const auto& item : node_->children) {
         item->read = true;

@@ -3,6 +3,7 @@
 // The tables of the commands field, force, inductance and lines.
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -21,6 +22,9 @@ struct CaseSources {
     std::vector<VaryingHarmonics> dated;
     std::optional<double> fixed_epoch;  ///< of a model that varies in time, if one is given
 };
+
+/// What a program may give, as io::AlreadyRead, in place of a [[source]].
+using KnownSources = std::shared_ptr<const CaseSources>;
 
 /// Each [[source]].
 [[nodiscard]] CaseSources read_sources(const Section& root, const Execution& execution);

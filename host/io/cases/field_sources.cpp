@@ -10,6 +10,8 @@
 #include "host/geometry/meridian.hpp"
 #include "host/geometry/spatial/extent.hpp"
 #include "host/io/cases/field.hpp"
+#include "host/io/cases/listed_mesh.hpp"
+#include "host/io/cases/listed_sources.hpp"
 #include "host/io/field/copies.hpp"
 #include "host/io/field/dates.hpp"
 #include "host/io/field/harmonics/formats.hpp"
@@ -92,6 +94,8 @@ struct SourceKeys {
     [[nodiscard]] SourceShape sphere() const { return SphereMagnet{length("radius"), polarization()}; }
 
     [[nodiscard]] SourceShape mesh() const {
+        if (keys.has("mesh") == lists_mesh(keys)) keys.refuse("it needs either a mesh, or vertices and triangles");
+        if (lists_mesh(keys)) return MeshMagnet{read_listed_mesh(keys), polarization()};
         std::optional<double> unit;
         if (const auto units = keys.find("units")) unit = units->unit(Quantity::length);
         MeshMagnet magnet{read_mesh(keys["mesh"].path(), unit, execution), polarization()};
@@ -107,9 +111,18 @@ struct SourceKeys {
         return magnet;
     }
 
-    [[nodiscard]] SourceShape dipole() const { return Dipole{keys["moment"].vec3(Quantity::dipole_moment)}; }
+    [[nodiscard]] SourceShape dipole() const {
+        // A moment for each copy is applied to the copies themselves.
+        return Dipole{keys["moment"].has_rows() ? Vec3{0, 0, 1} : keys["moment"].vec3(Quantity::dipole_moment)};
+    }
 
     [[nodiscard]] SourceShape harmonics() const {
+        if (keys.has("file") == keys.has("g")) keys.refuse("it needs either a file of coefficients, or g and h");
+        if (keys.has("g")) {
+            Harmonics model{read_listed_terms(keys), length("radius")};
+            read_conventions(model);
+            return model;
+        }
         HarmonicsFile file{keys["file"].path()};
         if (const auto units = keys.find("units")) file.tesla_per_unit = units->unit(Quantity::flux_density);
         if (const auto epoch = keys.find("epoch")) file.epoch = read_epoch(*epoch);
@@ -117,14 +130,7 @@ struct SourceKeys {
         VaryingHarmonics varying = read_varying_harmonics(file, execution);
         Harmonics& model = varying.constant;
         if (model.radius == 0 || keys.has("radius")) model.radius = radius_in_place_of(model.radius);
-        using Normalization = Harmonics::Normalization;
-        model.normalization = keys.choice_or<Normalization>("normalization",
-                                                            {{"schmidt", Normalization::schmidt},
-                                                             {"orthonormal", Normalization::orthonormal},
-                                                             {"4pi", Normalization::four_pi}},
-                                                            model.normalization);
-        model.kind = keys.choice_or<Harmonics::Kind>(
-            "kind", {{"internal", Harmonics::Kind::internal}, {"external", Harmonics::Kind::external}}, model.kind);
+        read_conventions(model);
         if (varying.pieces.empty() || file.epoch) {
             if (!varying.pieces.empty()) fixed_epoch = file.epoch;
             return harmonics_at(std::move(varying), file.epoch, execution);
@@ -133,6 +139,17 @@ struct SourceKeys {
             keys["copies"].refuse("a model that takes the date of each point has no copies; give it an epoch");
         varying.placement = keys.placement();
         return dated.emplace_back(std::move(varying)).constant;
+    }
+
+    void read_conventions(Harmonics& model) const {
+        using Normalization = Harmonics::Normalization;
+        model.normalization = keys.choice_or<Normalization>("normalization",
+                                                            {{"schmidt", Normalization::schmidt},
+                                                             {"orthonormal", Normalization::orthonormal},
+                                                             {"4pi", Normalization::four_pi}},
+                                                            model.normalization);
+        model.kind = keys.choice_or<Harmonics::Kind>(
+            "kind", {{"internal", Harmonics::Kind::internal}, {"external", Harmonics::Kind::external}}, model.kind);
     }
 
     /// The key radius, with a warning if the file states another. SHTOOLS files may give theirs in kilometres.
@@ -151,16 +168,24 @@ struct SourceKeys {
 /// From a file, or from a list of rows.
 std::vector<SourceCopy> copies_in(const Value& value, const Execution& execution) {
     if (!value.is_list()) return read_copies(value.path(), execution);
-    std::vector<SourceCopy> copies;
-    for (const Value& row : value.items()) {
-        const std::vector<Value> cells = row.items();
-        if (!is_copy_width(cells.size())) row.refuse(copy_width_advice);
-        CopyRow numbers = default_copy_row;
-        for (std::size_t i = 0; i < cells.size(); ++i) numbers[i] = cells[i].number(copy_quantity(i));
-        copies.push_back(copy_of(numbers));
+    std::vector<Quantity> quantities(copy_columns.size());
+    for (std::size_t i = 0; i < quantities.size(); ++i) quantities[i] = copy_quantity(i);
+    const NumberRows rows = value.rows(quantities);
+    if (!is_copy_width(rows.width)) value.refuse(copy_width_advice);
+    check_copy_count(rows.size(), value.location());
+    std::vector<SourceCopy> copies(rows.size());
+    CopyRow row = default_copy_row;
+    for (std::size_t i = 0; i < copies.size(); ++i) {
+        std::copy_n(&rows.values[i * rows.width], rows.width, row.begin());
+        copies[i] = copy_of(row);
     }
-    if (copies.empty()) value.refuse("it has no rows; give [[x, y, z], ...] or a file");
     return copies;
+}
+
+void append(const CaseSources& more, CaseSources& all) {
+    all.sources.insert(all.sources.end(), more.sources.begin(), more.sources.end());
+    all.dated.insert(all.dated.end(), more.dated.begin(), more.dated.end());
+    if (more.fixed_epoch) all.fixed_epoch = more.fixed_epoch;
 }
 
 }  // namespace
@@ -182,6 +207,10 @@ CaseSources read_sources(const Section& root, const Execution& execution) {
     result.sources.reserve(tables.size());
     for (const Section& keys : tables) {
         execution.throw_if_stopped();
+        if (const auto* known = std::any_cast<KnownSources>(&keys.already_read())) {
+            append(**known, result);
+            continue;
+        }
         const auto read_shape = keys["type"].choice(types);
         const SourceKeys own{keys, execution, result.dated, result.fixed_epoch};
         SourceShape shape = (own.*read_shape)();
@@ -192,6 +221,8 @@ CaseSources read_sources(const Section& root, const Execution& execution) {
         FieldSource source{std::move(shape), keys.placement(), is_from_file ? own.location() : keys.location()};
         if (const std::optional<Value> name = keys.find("name")) source.name = name->text();
         if (const std::optional<Value> copies = keys.find("copies")) source.copies = copies_in(*copies, execution);
+        if (read_shape == &SourceKeys::dipole && keys["moment"].has_rows())
+            apply_listed_moments(keys["moment"], source.copies);
         if (is_filament) source.wire_radius = keys.number_or("wire_radius", Quantity::length, 0, Sign::positive);
         result.sources.push_back(std::move(source));
     }

@@ -9,6 +9,7 @@
 #include "host/common/element_size.hpp"
 #include "host/common/media.hpp"
 #include "host/io/cad/cad_model.hpp"
+#include "host/io/cases/listed_mesh.hpp"
 #include "host/io/cases/wires.hpp"
 #include "kernels/physics/constants.hpp"
 
@@ -60,13 +61,16 @@ Surface read_surface_keys(const Section& section, const MaterialBook& materials)
     const std::optional<Value> mesh = section.find("mesh");
     const std::optional<Value> shape = section.find("shape");
     const std::optional<Value> edge = section.find("edge");
-    if (mesh.has_value() == shape.has_value()) section.refuse("it needs either a mesh or a shape; give one of them");
+    if (mesh.has_value() + shape.has_value() + lists_mesh(section) != 1)
+        section.refuse("it needs either a mesh or a shape, or else vertices and triangles; give one of them");
     Surface surface{.placement = section.placement(), .location = section.location()};
     if (edge) surface.edge = edge->number(Quantity::length, Sign::positive);
     read_treatment(section, surface);
     surface.material = materials.of_surface(section);
     if (const auto group = section.find("group")) {
-        if (shape) group->refuse("a built-in shape has no groups; remove this key");
+        if (!mesh)
+            group->refuse(shape ? "a built-in shape has no groups; remove this key"
+                                : "listed triangles have no groups; remove this key");
         surface.selected_groups = read_groups(*group);
     }
     if (shape) {
@@ -76,8 +80,11 @@ Surface read_surface_keys(const Section& section, const MaterialBook& materials)
         const std::string& name = names[shape->word(names)];
         surface.shape = read_shape(section, name);
         surface.name = "the " + name;
-    } else if (mesh && edge && !surface.refine && !is_cad_name(mesh->path().string())) {
+    } else if (edge && !surface.refine && !(mesh && is_cad_name(mesh->path().string()))) {
         edge->refuse("a mesh keeps its own edges; add refine = true, or remove this key");
+    } else if (!mesh) {
+        surface.shape = read_listed_mesh(section);
+        surface.name = "the mesh";
     }
     return surface;
 }

@@ -92,6 +92,7 @@ void TableWriter::write(std::span<const double> rows) {
     if (rows.empty()) return;
     prepare_outputs();
     for (const Output& output : outputs_) output.sink->write(rows);
+    if (receive_) receive_(rows);
     for (std::size_t i = 0; kept_ != nullptr && i < rows.size(); ++i)
         kept_->columns[i % layout_.columns.size()].values.push_back(rows[i]);
     rows_written_ += rows.size() / layout_.columns.size();
