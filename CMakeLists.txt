@@ -3,6 +3,7 @@ project(fieldsweep VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Radar cross sections and magnetic field maps on CPUs and GPUs")
 
 option(FIELDSWEEP_TESTS "Build the tests, the examples and the benchmarks" OFF)
+option(FIELDSWEEP_PYTHON "Build the Python package; pip turns it on" OFF)
 option(FIELDSWEEP_WERROR "Treat compiler warnings as errors" OFF)
 option(FIELDSWEEP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(FIELDSWEEP_FUZZ "Build the libFuzzer programs; needs Clang" OFF)
@@ -17,6 +18,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(cmake/dependencies.cmake)
 include(cmake/modules.cmake)
+include(cmake/notices.cmake)
 include(cmake/simd.cmake)
 include(cmake/cuda.cmake)
 
@@ -33,6 +35,6 @@ if(FIELDSWEEP_FUZZ)
     add_subdirectory(tests/fuzz/libfuzzer)
 endif()
 
-if(PROJECT_IS_TOP_LEVEL)
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
     include(cmake/package.cmake)
 endif()

@@ -13,10 +13,7 @@ install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/fieldsweep PATTE
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md LICENSE TYPE DOC OPTIONAL)
 
-# The notices of what is compiled in, where the system has them.
-foreach(package fonts-dejavu-core libcli11-dev nlohmann-json3-dev libeigen3-dev libfmt-dev libstb-dev)
-    install(FILES /usr/share/doc/${package}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices RENAME ${package} OPTIONAL)
-endforeach()
+fieldsweep_install_notices(${CMAKE_INSTALL_DOCDIR}/notices)
 
 set(CPACK_GENERATOR TGZ DEB)
 set(CPACK_STRIP_FILES ON)

@@ -35,7 +35,12 @@ set_target_properties(fieldsweep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
 
 if(PROJECT_IS_TOP_LEVEL)
     add_subdirectory(cli)
+endif()
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
     add_subdirectory(mpi)
+endif()
+if(FIELDSWEEP_PYTHON)
+    add_subdirectory(python)
 endif()
 
 # Higher levels would only lengthen the build of these.

@@ -68,6 +68,12 @@ add_custom_target(layers ALL Python3::Interpreter ${PROJECT_SOURCE_DIR}/scripts/
 add_test(NAME other_programs COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/io/other_programs.py
                                      $<TARGET_FILE:fieldsweep_command>)
 
+if(TARGET fieldsweep_python)
+    add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest -q WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(python PROPERTIES COST 50 ENVIRONMENT
+                         "PYTHONPATH=${PROJECT_BINARY_DIR}/python;FIELDSWEEP_COMMAND=$<TARGET_FILE:fieldsweep_command>")
+endif()
+
 add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${PROJECT_BINARY_DIR})
 set_tests_properties(package PROPERTIES LABELS release PROCESSORS 2)
 

@@ -29,6 +29,7 @@ USES: dict[str, list[str]] = {
     "host/commands": ["host/io", "host/rcs", "host/machines"],
     "host/cli": ["host/commands"],
     "host/mpi": ["host/cli"],
+    "host/python": ["host/cli"],
 }
 
 

@@ -7,8 +7,11 @@ venv=$root/build/venv
 build_packages=(g++ cmake ninja-build libopenblas-openmp-dev libfmt-dev libcli11-dev libtomlplusplus-dev
     nlohmann-json3-dev libeigen3-dev libboost-dev libmuparser-dev libstb-dev fonts-dejavu-core)
 sanitizer_packages=(clang libclang-rt-dev libomp-dev)
-lint_packages=(clang clang-format libomp-dev shellcheck git python3-venv doctest-dev)
+lint_packages=(clang clang-format libomp-dev shellcheck git python3-venv python3-dev doctest-dev)
 test_packages=(nec2c gmsh libopenmpi-dev openmpi-bin libscalapack-openmpi-dev dpkg-dev file)
+
+# For a build that has the Python package, which it leaves in its folder `python`.
+python_options=(-DFIELDSWEEP_PYTHON=ON -DPython_EXECUTABLE="$venv/bin/python")
 
 # Installs those of the named Debian packages that are missing, or lists them where it cannot.
 install_packages() {
@@ -33,7 +36,10 @@ install_packages() {
 install_python_tools() {
     cmp -s "$root/scripts/requirements.txt" "$venv/requirements.txt" && return
     python3 -m venv "$venv" >&2
-    "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$root/scripts/requirements.txt" >&2
+    local install=("$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile)
+    "${install[@]}" -r "$root/scripts/requirements.txt" >&2
+    # The tests compare with magpylib's fields, and need none of the plotting libraries that it would bring.
+    "${install[@]}" --no-deps magpylib==6.3.0 >&2
     cp "$root/scripts/requirements.txt" "$venv"
 }
 

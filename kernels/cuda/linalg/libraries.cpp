@@ -21,7 +21,8 @@ void* open_cusolver() {
         if (error != nullptr && !std::string_view(error).starts_with(folder + name + ": cannot open")) cause = error;
     }
     throw DeviceError("cannot open " + name + " (" + cause +
-                      "); install cuSOLVER and cuBLAS from the CUDA Toolkit, or add their folder to LD_LIBRARY_PATH");
+                      "); install cuSOLVER and cuBLAS from the CUDA Toolkit, or add their folder to LD_LIBRARY_PATH; "
+                      "for the Python package, pip install 'fieldsweep[cuda]' brings them");
 }
 
 void* find_function(void* handle, const char* name) {
