@@ -19,3 +19,13 @@ foreach(case IN LISTS cases)
     add_test(NAME example_${name}.toml COMMAND fieldsweep_command ${CMAKE_MATCH_1} ${case} -o ${name}.csv -o ${name}.png)
     set_tests_properties(example_${name}.toml PROPERTIES LABELS release PROCESSORS 2)
 endforeach()
+
+# Each Python example is run with the package that has just been built.
+if(TARGET fieldsweep_python)
+    file(GLOB scripts CONFIGURE_DEPENDS *.py)
+    foreach(script IN LISTS scripts)
+        cmake_path(GET script FILENAME name)
+        add_test(NAME example_${name} COMMAND ${Python_EXECUTABLE} -W error::UserWarning ${script})
+        set_tests_properties(example_${name} PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+    endforeach()
+endif()
