@@ -4,9 +4,6 @@ Everything runs on one thread in double precision. Times are CPU seconds. The tw
 each counts.
 """
 
-# magpylib has no type annotations.
-# mypy: allow-untyped-calls
-
 import json
 import os
 import subprocess

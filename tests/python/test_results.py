@@ -77,7 +77,7 @@ def test_text_from_a_file_stays_text_in_a_notebook(tmp_path):
 def test_each_public_name_has_its_own_docstring():
     for name in fs.__all__:
         public = getattr(fs, name)
-        assert public.__doc__ and public.__doc__.endswith((".", "\n    ")), name
+        assert public.__doc__ and not public.__doc__.startswith(name + "("), name  # as a dataclass makes one up
         members = vars(public).items() if inspect.isclass(public) else []
         assert [key for key, member in members if not key.startswith("_") and not member.__doc__] == []
 
