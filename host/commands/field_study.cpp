@@ -1,5 +1,7 @@
 #include "host/commands/field_study.hpp"
 
+#include <fmt/core.h>
+
 namespace fieldsweep::commands {
 
 void report_field_study(Session& session, const FieldSummary& summary, std::size_t sources, const std::string& what) {
@@ -21,7 +23,7 @@ io::TableLayout pose_layout(std::string title, const io::PoseSweeps& sweeps) {
     for (std::size_t i = 0; i < sweeps.size(); ++i) {
         const std::string key = io::pose_keys[i];
         const std::string unit = i < 3 ? "m" : "deg";
-        layout.columns.push_back({key + "_" + unit, key, unit});
+        layout.columns.push_back({fmt::format("{}_{}", key, unit), key, unit});
         layout.axes.push_back({layout.columns.back().name, sweeps[i].size()});
     }
     return layout;
