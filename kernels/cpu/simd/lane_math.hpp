@@ -1,7 +1,7 @@
 #pragma once
 
 // The exponential, the logarithm and the arc tangent on lanes, to two or three units in the last place, for finite
-// arguments. The polynomials are Chebyshev fits.
+// arguments. The polynomials of the last two are Chebyshev fits, made by scripts/lib/coefficients.py.
 
 #include <cstddef>
 #include <cstdint>
@@ -32,8 +32,8 @@ Lanes<double, N> log_ratio(const Lanes<double, N>& a, const Lanes<double, N>& b)
     const L s = (a - c) / (a + c);
     const L u = s * s;
     const L tail =
-        physics::polynomial(u, 0.6666666666666666, 0.40000000000008523, 0.2857142856701462, 0.2222222309164114,
-                            0.18181734246400308, 0.15389002125166182, 0.13207080082061878, 0.13629110721910584);
+        physics::polynomial(u, 0.6666666666666666, 0.400000000000078, 0.2857142856733919, 0.22222223037807243,
+                            0.18181738454723026, 0.15388834677801916, 0.1321036048513262, 0.13604015707124079);
     return exponent * std::numbers::ln2 + s * (2 + u * tail);
 }
 
@@ -101,9 +101,9 @@ Lanes<double, N> atan2(const Lanes<double, N>& y, const Lanes<double, N>& x) {
     const L t = select(folded, small - large, small) / select(folded, small + large, large);
     const L u = t * t;
     const L tail =
-        physics::polynomial(u, -0.3333333333333333, 0.1999999999999548, -0.14285714284657894, 0.11111111014561013,
-                            -0.09090904549884611, 0.07692182535116648, -0.06664502215671447, 0.058580687568615106,
-                            -0.05085030492810941, 0.03921955253255129, -0.019162068915902577);
+        physics::polynomial(u, -0.3333333333333333, 0.1999999999999552, -0.14285714284666542, 0.11111111015256361,
+                            -0.09090904578123903, 0.07692183190826087, -0.06664511447381948, 0.0585814891280221,
+                            -0.0508544973794026, 0.03923165829558719, -0.01917688711906226);
     L angle = t + t * u * tail + select(folded, pi / 4, L(0));
     angle = select(abs(y) > abs(x), pi / 2 - angle, angle);
     return copysign(select(x < 0, pi - angle, angle), y);
