@@ -10,8 +10,8 @@
 namespace fieldsweep::cpu {
 namespace {
 
-/// With four columns at a time, the sums fill half of the registers: 16 of AVX-512's 32, or 8 of 16.
-using StripLanes = Lanes<float, registers::bytes == 64 ? 2 : 1>;
+/// With four columns at a time, the sums fill half of the registers: 16 of the 32 of AVX-512 or NEON, or 8 of 16.
+using StripLanes = Lanes<float, registers::count / 16>;
 constexpr std::size_t column_group = 4;
 constexpr std::size_t square = strip_rows * strip_column;
 

@@ -17,6 +17,8 @@
 #endif
 #include <immintrin.h>
 #pragma GCC diagnostic pop
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 namespace fieldsweep::cpu::registers {
@@ -30,7 +32,11 @@ inline constexpr std::size_t bytes = 32;
 inline constexpr std::size_t bytes = 16;
 #endif
 
+#ifdef __aarch64__
+inline constexpr std::size_t count = 32;
+#else
 inline constexpr std::size_t count = bytes == 64 ? 32 : 16;
+#endif
 
 using Floats [[gnu::vector_size(bytes)]] = float;
 using Doubles [[gnu::vector_size(bytes)]] = double;
@@ -72,6 +78,18 @@ inline Doubles rint(Doubles x) { return _mm256_round_pd(x, _MM_FROUND_NO_EXC); }
 template <class Bits>
 bool any(Bits mask) {
     return _mm256_testz_si256(__m256i(mask), __m256i(mask)) == 0;
+}
+
+#elif defined(__aarch64__)
+
+inline Floats sqrt(Floats x) { return vsqrtq_f32(x); }
+inline Doubles sqrt(Doubles x) { return vsqrtq_f64(x); }
+inline Floats rint(Floats x) { return vrndnq_f32(x); }
+inline Doubles rint(Doubles x) { return vrndnq_f64(x); }
+
+template <class Bits>
+bool any(Bits mask) {
+    return vmaxvq_u32(uint32x4_t(mask)) != 0;
 }
 
 #else
