@@ -5,9 +5,12 @@
 #include "fieldsweep/converge.hpp"
 #include "host/commands/rcs_case.hpp"
 #include "host/common/format.hpp"
+#include "host/geometry/meridian.hpp"
+#include "host/geometry/shapes/shapes.hpp"
 #include "host/io/currents_file.hpp"
 #include "host/io/quantity.hpp"
 #include "host/io/rcs_table.hpp"
+#include "host/runtime/cluster.hpp"
 
 namespace fieldsweep::commands {
 namespace {
@@ -38,11 +41,48 @@ std::filesystem::path journal_for(const Session& session) {
     return {};
 }
 
+/// Built-in shapes are meshed for the picture alone, and files are shown as they were read.
+io::DrawnTarget drawn_target(const RcsProblem& problem) {
+    io::DrawnTarget target;
+    for (const Surface& surface : problem.surfaces) {
+        const auto mesh_of = [](const auto& shape) {
+            if constexpr (std::is_same_v<decltype(shape), const Mesh&>) {
+                return shape;
+            } else {
+                return geometry::mesh_shape(shape, geometry::size_of(shape).length / 30);
+            }
+        };
+        const Mesh own = std::visit(mesh_of, surface.shape);
+        const auto first = static_cast<std::uint32_t>(target.mesh.vertices.size());
+        const geometry::RigidMotion motion(surface.placement);
+        for (const Vec3& vertex : own.vertices) target.mesh.vertices.push_back(motion.to_world(vertex));
+        for (const auto& [a, b, c] : own.triangles) target.mesh.triangles.push_back({first + a, first + b, first + c});
+    }
+    for (const Wire& wire : problem.wires) {
+        for (std::size_t i = 1; i < wire.points.size(); ++i)
+            target.wires.push_back({wire.points[i - 1], wire.points[i]});
+    }
+    const auto& [thetas, phis] = problem.radar;
+    const std::size_t count = thetas.size() * phis.size();
+    for (std::size_t i = 0; i < count; i += count / 4000 + 1) {
+        target.radar.push_back(
+            geometry::cartesian_position(Coordinates::spherical, {1, thetas[i / phis.size()], phis[i % phis.size()]}));
+    }
+    return target;
+}
+
+io::TableLayout with_target(io::TableLayout layout, const Session& session, const RcsProblem& problem) {
+    if (const std::string name = session.input().stem().string(); !name.empty()) layout.title += " of " + name;
+    if (session.may_draw()) layout.picture.target = [problem] { return drawn_target(problem); };
+    return layout;
+}
+
 void write_converged(Session& session, const RcsProblem& problem) {
     if (session.flag("--currents") || session.embedding().on_currents)
         throw InputError("--converge has several meshes and --currents needs one; run them apart");
+    if (runtime::current_cluster()) session.execution().warn("--converge runs on one rank, and the others stand idle");
     io::RcsTable rows(problem, true);
-    io::TableWriter& table = session.open_table(rows.layout());
+    io::TableWriter& table = session.open_table(with_target(rows.layout(), session, problem));
     const ConvergedRcs result = converge_rcs(problem, session.execution());
     rows.expect(result.summary.cross_sections);
     if (const auto& receive = session.embedding().on_amplitudes) receive(result.rows);
@@ -61,7 +101,7 @@ void run_rcs(Session& session) {
     if (session.flag("--converge")) return write_converged(session, problem);
 
     io::RcsTable rows(problem, false);
-    io::TableWriter& table = session.open_table(rows.layout());
+    io::TableWriter& table = session.open_table(with_target(rows.layout(), session, problem));
     RcsOutput output{.on_rows = [&](std::span<const Scattering> batch) { table.write(rows.cells(batch)); },
                      .on_cross_sections = [&](std::span<const CrossSections> sections) { rows.expect(sections); }};
     if (const auto& receive = session.embedding().on_amplitudes) {
@@ -96,7 +136,7 @@ Command rcs_command() {
             "With -o, a sweep that is interrupted goes on from its last whole frequency when the command is repeated.",
         .example =
             "fieldsweep rcs examples/almond.toml -o almond.svg\n"
-            "fieldsweep rcs wing.stl --units mm --freq 1GHz:3GHz:50MHz --phi 0:180:1 --interpolate -o wing.csv",
+            "fieldsweep rcs YOUR_MESH.stl --units mm --freq 1GHz:3GHz:50MHz --phi 0:180:1 --interpolate -o rcs.csv",
         .input_help = "A case file in TOML, a mesh, or a NEC deck (.nec)",
         .options = with_rcs_options(
             {{"--currents", "FILE.vtu", "Also write the induced currents, for ParaView"},

@@ -40,7 +40,8 @@ RcsTable::RcsTable(const RcsProblem& problem, bool with_errors) {
             }
         }
     }
-    layout_.picture.values = {"vv_dbsm", "hh_dbsm", "vh_dbsm", "hv_dbsm"};
+    layout_.picture.values = {"vv_dbsm", "hh_dbsm", "vh_dbsm"};
+    if (problem.observe) layout_.picture.values.emplace_back("hv_dbsm");  // monostatic, it equals VH by reciprocity
 }
 
 std::span<const double> RcsTable::cells(std::span<const Scattering> rows,

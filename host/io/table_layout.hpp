@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "fieldsweep/mesh.hpp"
 #include "fieldsweep/vec3.hpp"
 
 namespace fieldsweep::io {
@@ -52,6 +53,13 @@ struct LineColumns {
     std::function<std::vector<DrawnBody>()> bodies;  ///< called only if a picture is drawn
 };
 
+/// The target of an RCS sweep, drawn small above its curves.
+struct DrawnTarget {
+    Mesh mesh;
+    std::vector<std::array<Vec3, 2>> wires;
+    std::vector<Vec3> radar;  ///< directions, in the order of the sweep
+};
+
 /// A solution on triangles in a plane, drawn as flux lines over the outline of its regions, coloured by |B|.
 struct CrossSection {
     std::string title;
@@ -84,6 +92,7 @@ struct Picture {
 
     std::optional<FieldColumns> field;
     std::optional<LineColumns> lines;
+    std::function<DrawnTarget()> target;  ///< may be empty; called only if a picture is drawn
 
     /// If set, `values` are the columns of a square matrix whose rows follow the one axis, and this names its entries.
     std::string matrix;

@@ -50,7 +50,7 @@ std::vector<PlainAxis> plain_axes(const Layout& layout) {
 
 PlainPicture plain_picture(const io::Picture& picture) {
     // This stops compiling when Picture gains a member, which must then be added here and in picture_from().
-    const auto& [values, against, epochs, shows_direction, field, lines, matrix, cross_section] = picture;
+    const auto& [values, against, epochs, shows_direction, field, lines, target, matrix, cross_section] = picture;
     std::optional<PlainField> plain_field;
     if (field) plain_field = {field->position, field->vector, field->label, field->further};
     return {values,      against,           epochs ? std::optional(*epochs) : std::nullopt, shows_direction,

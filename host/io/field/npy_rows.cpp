@@ -168,8 +168,7 @@ private:
             }
             const NpyNumber number = parse_type(pieces[i + 2]);
             for (std::size_t k = 0; k < (of_copies_ ? copy_columns.size() : 3); ++k) {
-                const std::string name = copy_columns[k];
-                if (!is_one_of(pieces[i], name + " " + name + (k < 3 ? "_m" : "_deg"))) continue;
+                if (!is_one_of(pieces[i], fmt::format("{0} {0}_{1}", copy_columns[k], k < 3 ? "m" : "deg"))) continue;
                 if (k < 3) found[k] = true;
                 columns_.push_back({k, number, row_bytes_});
             }

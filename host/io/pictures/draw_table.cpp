@@ -8,12 +8,35 @@
 #include <map>
 #include <numeric>
 
+#include "host/io/pictures/mesh_picture.hpp"
 #include "host/io/pictures/sample.hpp"
 
 namespace fieldsweep::io {
 namespace {
 
 constexpr std::size_t most_plots = 16;
+
+/// A torque whose lever is under a picometre is rounding noise, and so is a force whose lever is over its inverse.
+void drop_noise_of_wrenches(const TableSample& sample, std::vector<std::string>& names) {
+    constexpr double least_lever = 1e-12;
+    const auto unit_of = [&](const std::string& name) {
+        return sample.layout().columns[sample.layout().index_of(name)].unit;
+    };
+    const auto peak_in = [&](std::string_view unit) {
+        double peak = 0;
+        for (const std::string& name : names) {
+            if (unit_of(name) != unit) continue;
+            for (const double value : sample.series(name).values) peak = std::max(peak, std::abs(value));
+        }
+        return peak;
+    };
+    const double force = peak_in("N");
+    const double torque = peak_in("N·m");
+    std::erase_if(names, [&](const std::string& name) {
+        return unit_of(name) == "N" ? force < least_lever * torque
+                                    : unit_of(name) == "N·m" && torque < least_lever * force;
+    });
+}
 
 /// The columns to draw, without levels that are too faint to be seen beside the others, such as an exact zero.
 std::vector<std::string> drawn_columns(const TableSample& sample) {
@@ -36,6 +59,7 @@ std::vector<std::string> drawn_columns(const TableSample& sample) {
         const Range level = peak_level(name);
         return !level.empty() && level.most < peak - decibel_depth;
     });
+    drop_noise_of_wrenches(sample, names);
     return names;
 }
 
@@ -196,7 +220,14 @@ void add_curves(Drawing& page, const TableSample& sample, const std::vector<std:
     std::vector<LinePlot> plots = CurveCutter(sample).plots(columns);
     note_left_out(page, plots.size());
     plots.resize(std::min(plots.size(), most_plots));
+    Range levels;
     for (const LinePlot& plot : plots) {
+        for (const Curve& curve : plot.curves) {
+            if (is_decibels(plot.y.unit)) levels.add(curve.y);
+        }
+    }
+    for (LinePlot& plot : plots) {
+        if (is_decibels(plot.y.unit)) plot.shared = levels;
         if (suits_polar(plot)) {
             add_polar_plot(page, plot);
         } else {
@@ -206,7 +237,8 @@ void add_curves(Drawing& page, const TableSample& sample, const std::vector<std:
 }
 
 HeatMap transposed(const HeatMap& map) {
-    HeatMap turned{map.y, map.x, map.shade};
+    HeatMap turned = map;
+    std::swap(turned.x, turned.y);
     const std::size_t across = map.x.values.size();
     for (std::size_t i = 0; i < map.shade.values.size(); ++i) {
         turned.shade.values[i % across * map.y.values.size() + i / across] = map.shade.values[i];
@@ -220,10 +252,15 @@ void add_heat_maps(Drawing& page, const TableSample& sample, std::vector<std::st
     const std::vector<SweepAxis> axes = sample.axes();
     note_left_out(page, columns.size());
     columns.resize(std::min(columns.size(), most_plots));
+    Range levels;
     for (const std::string& column : columns) {
-        const HeatMap map{.x = sample.series(axes[1].column, 0, axes[1].count),
-                          .y = sample.series(axes[0].column, 0, axes[0].count, axes[1].count),
-                          .shade = sample.series(column)};
+        if (const Series series = sample.series(column); is_decibels(series.unit)) levels.add(series.values);
+    }
+    for (const std::string& column : columns) {
+        HeatMap map{.x = sample.series(axes[1].column, 0, axes[1].count),
+                    .y = sample.series(axes[0].column, 0, axes[0].count, axes[1].count),
+                    .shade = sample.series(column)};
+        if (is_decibels(map.shade.unit)) map.shared = levels;
         add_heat_map(page, map.y.label == across ? transposed(map) : map, plot_height(columns.size()));
     }
 }
@@ -247,6 +284,7 @@ Drawing draw_table(const TableSample& sample) {
     Drawing page{sample.layout().title, page_width, 10};
     add_caption(page, page.title, 16);
     add_caption(page, fixed_values(sample), 12);
+    if (picture.target) add_target_view(page, picture.target());
     if (picture.cross_section) {
         const FieldMap map{picture.cross_section()};
         add_caption(page, map.section.title, 13);

@@ -43,7 +43,7 @@ CellRow cells_along(const std::vector<double>& values) {
 void add_heat_map(Drawing& page, const HeatMap& map, double height) {
     const CellRow across = cells_along(map.x.values);
     const CellRow up = cells_along(map.y.values);
-    Range range;
+    Range range = map.shared;
     range.add(map.shade.values);
     if (is_decibels(map.shade.unit)) range.least = std::max(range.least, range.most - shaded_decibels);
     // Rounding errors on the other side of zero do not make a map signed.

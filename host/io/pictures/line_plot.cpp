@@ -11,7 +11,7 @@ namespace fieldsweep::io {
 namespace {
 
 Range shown_range(const LinePlot& plot) {
-    Range range;
+    Range range = plot.shared;
     for (const Curve& curve : plot.curves) range.add(curve.y);
     if (!is_decibels(plot.y.unit) || range.empty()) return range;
     // A level that is constant but for the error of the method should look constant.
@@ -126,8 +126,9 @@ void add_polar_plot(Drawing& page, const LinePlot& plot) {
     add_curve_legend(page, plot);
     const Point centre{page.width / 2, page.height + radius + 32};
     page.height = centre.y + radius + 32;
+    const bool is_from_the_pole = plot.x.label.ends_with("θ");
     const auto at = [&](double degrees, double distance) {
-        const geometry::SineCosine turn = geometry::sincos_degrees(degrees);
+        const geometry::SineCosine turn = geometry::sincos_degrees(is_from_the_pole ? 90 - degrees : degrees);
         return centre + distance * Point{turn.cosine, -turn.sine};
     };
     const Axis level = Axis(plot.y.label, plot.y.unit, shown_range(plot)).round_out(rings);
@@ -148,8 +149,8 @@ void add_polar_plot(Drawing& page, const LinePlot& plot) {
     draw_curves(
         page, plot, [&](double x, double y) { return at(x, radius * level.share(y)); }, true);
     for (const Tick& tick : level.ticks(rings)) {
-        page.shapes.emplace_back(
-            Label{tick.text, at(75, tick.share * radius) + Point{-4, 13}, Label::Anchor::middle, 11});
+        page.shapes.emplace_back(Label{tick.text, at(is_from_the_pole ? 15 : 75, tick.share * radius) + Point{-4, 13},
+                                       Label::Anchor::middle, 11});
     }
     add_caption(page, fmt::format("{} against {}", level.title(), plot.x.label), 13);
     page.height += 10;

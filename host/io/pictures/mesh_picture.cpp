@@ -156,7 +156,42 @@ private:
     double scale_ = 1;  ///< pixels of the bitmap to a metre
 };
 
+constexpr Vec3 slanted_view{1, -1.25, 0.85};
+
+/// A line through directions that follow one another closely, and a spoke at the first.
+MeshMarks radar_path(const std::vector<Vec3>& directions, const geometry::Extent& target) {
+    const auto at = [&](const Vec3& direction, double share) {
+        return target.centre() + share * target.diagonal() * direction;
+    };
+    MeshMarks path{"radar", {213, 94, 0}, {{at(directions[0], 0.6), at(directions[0], 0.42)}}};
+    for (std::size_t i = 0; i < directions.size(); ++i) {
+        const bool goes_on = i + 1 < directions.size() && norm(directions[i + 1] - directions[i]) < 0.2;
+        if (goes_on || i == 0 || norm(directions[i] - directions[i - 1]) >= 0.2) {
+            path.segments.push_back({at(directions[i], 0.6), at(directions[goes_on ? i + 1 : i], 0.6)});
+        }
+    }
+    return path;
+}
+
 }  // namespace
+
+void add_target_view(Drawing& page, const DrawnTarget& target) {
+    std::vector<Vec3> points = target.mesh.vertices;
+    for (const auto& wire : target.wires) points.insert(points.end(), wire.begin(), wire.end());
+    const MeshMarks path = radar_path(target.radar, geometry::extent_around(points));
+    for (const auto& segment : path.segments) points.insert(points.end(), segment.begin(), segment.end());
+
+    const Box box{page.width / 2 - 170, page.height + 6, 340, 210};
+    MeshView view(box, slanted_view, {0, 0, 1}, points);
+    view.shade(target.mesh);
+    view.mark({"wires", ink, target.wires});
+    view.mark(path);
+    view.add_to(page);
+    page.shapes.emplace_back(
+        Strokes{{path.colour, 1.5}, {{{box.right() + 10, box.top + 10}, {box.right() + 28, box.top + 10}}}});
+    page.shapes.emplace_back(Label{"the radar's path", {box.right() + 34, box.top + 14}, Label::Anchor::start});
+    page.height = box.bottom() + 8;
+}
 
 Drawing draw_mesh(const Mesh& mesh, const std::vector<MeshMarks>& marks, const std::string& title) {
     Drawing page{title, 980, 670};
@@ -171,7 +206,7 @@ Drawing draw_mesh(const Mesh& mesh, const std::vector<MeshMarks>& marks, const s
         for (const MeshMarks& kind : marks) view.mark(kind);
         view.add_to(page);
     };
-    add_view({10, 36, 680, 600}, {1, -1.25, 0.85}, {0, 0, 1});
+    add_view({10, 36, 680, 600}, slanted_view, {0, 0, 1});
     add_view({690, 36, 280, 200}, {0, 0, 1}, {0, 1, 0});
     add_view({690, 236, 280, 200}, {0, -1, 0}, {0, 0, 1});
     add_view({690, 436, 280, 200}, {1, 0, 0}, {0, 0, 1});

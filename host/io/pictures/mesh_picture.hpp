@@ -6,6 +6,7 @@
 
 #include "fieldsweep/mesh.hpp"
 #include "host/io/pictures/drawing.hpp"
+#include "host/io/table_layout.hpp"
 
 namespace fieldsweep::io {
 
@@ -18,5 +19,8 @@ struct MeshMarks {
 
 /// A large shaded view from above at a slant, and small ones along the three axes, each with its axes and a scale bar.
 [[nodiscard]] Drawing draw_mesh(const Mesh& mesh, const std::vector<MeshMarks>& marks, const std::string& title);
+
+/// Lengthens the page by one small view, with the path of the radar round it.
+void add_target_view(Drawing& page, const DrawnTarget& target);
 
 }  // namespace fieldsweep::io

@@ -30,6 +30,7 @@ struct LinePlot {
     std::vector<Curve> curves;
     std::string family;            ///< what tells the curves apart, if their names do not say
     bool shows_direction = false;  ///< arrows follow the order of the points
+    Range shared;                  ///< of y in other plots, which its scale covers too
 };
 
 /// How far below its peak a level in decibels is still shown.
@@ -40,7 +41,7 @@ inline constexpr double decibel_depth = 60;
 
 void add_line_plot(Drawing& page, const LinePlot& plot, double height);
 
-/// x is an angle in degrees, anticlockwise from the right.
+/// x is an angle in degrees, anticlockwise from the right; but a polar angle θ runs clockwise from the top.
 void add_polar_plot(Drawing& page, const LinePlot& plot);
 
 /// `shade` has a value for each of `x` and each of `y`, with x varying faster. The axes may be uneven and in any order.
@@ -49,6 +50,7 @@ struct HeatMap {
     Series y;
     Series shade;
     bool has_numbered_cells = false;  ///< so that its ticks are whole numbers
+    Range shared;                     ///< of the shade in other maps, which its scale covers too
 };
 
 void add_heat_map(Drawing& page, const HeatMap& map, double height);
