@@ -28,7 +28,7 @@ struct Simplex {
     [[nodiscard]] geometry::Ball ball() const { return geometry::ball_around(corners); }
 };
 
-/// Elements with the same key take the same branches of the kernels. J sorts before M.
+/// Elements with the same key take the same branches of the kernels. Electric currents sort before magnetic ones.
 using SidesKey = std::array<int, 4>;
 [[nodiscard]] inline SidesKey key_of(const physics::Sides<int>& sides) {
     return {sides.magnetic, sides.front, sides.back, sides.loop};

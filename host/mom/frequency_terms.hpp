@@ -14,7 +14,7 @@ namespace fieldsweep::mom {
 struct Impedance {
     std::uint32_t test;  ///< as Simplex::origin
     std::uint32_t source;
-    bool magnetic = false;  ///< between the currents M, and otherwise between J
+    bool magnetic = false;  ///< between magnetic currents, and otherwise between electric ones
     physics::PairTable<std::complex<double>> values{};
 };
 

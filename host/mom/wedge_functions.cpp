@@ -2,7 +2,7 @@
 // into wedges. Each wedge has an RWG function from one of its walls to the next, which radiates into its own region
 // only. Where a wall does not part a current, the wedges on its two sides share one unknown:
 //
-//     wall              J         M
+//     wall              electric  magnetic
 //     interface         shared    shared
 //     sheet             parted    shared, and cancels on the wall
 //     opaque            parted    parted

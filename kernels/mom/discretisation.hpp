@@ -35,7 +35,7 @@ struct NearGroup {
     bool source_is_segment = false;
     std::size_t first = 0;  ///< in Discretisation::near_pairs
     std::size_t count = 0;
-    bool mixed = false;  ///< one element of each pair carries J, and the other M
+    bool mixed = false;  ///< each pair has an electric and a magnetic current
     bool image = false;  ///< the source is mirrored in the ground. These groups come last
 };
 
@@ -62,7 +62,7 @@ struct Discretisation {
     /// For each element. It is empty for bare metal in free space, the only target that can have the MFIE.
     std::vector<physics::Sides<int>> sides;
     std::size_t regions = 1;
-    bool has_magnetic = false;        ///< some element carries M
+    bool has_magnetic = false;        ///< some element carries a magnetic current
     bool has_ground = false;          ///< in z = 0
     std::size_t near_term_count = 0;  ///< see FrequencyTerms
 

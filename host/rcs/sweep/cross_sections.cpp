@@ -82,7 +82,7 @@ public:
 
 private:
     using Coefficients =
-        std::array<physics::Three<std::complex<double>>, 2>;  ///< of the shape functions, for J and for M
+        std::array<physics::Three<std::complex<double>>, 2>;  ///< of the shape functions, electric and magnetic
 
     [[nodiscard]] std::vector<Coefficients> coefficients(const linalg::Matrix& currents, std::size_t column) const {
         std::vector<Coefficients> sums(model_.structure().mesh.triangles.size() +
@@ -98,8 +98,8 @@ private:
         return sums;
     }
 
-    /// −Re ∫ n·(M × J*). The integral of n·(f × f′) is 1/6 from each corner's shape function to the next, on any
-    /// triangle.
+    /// −Re ∫ n·(Jm × J*), with Jm the magnetic current. The integral of n·(f × f′) is 1/6 from each corner's shape
+    /// function to the next, on any triangle.
     static double flux_to_front(const Coefficients& on) {
         const auto& [electric, magnetic] = on;
         double sum = 0;

@@ -10,8 +10,8 @@ namespace {
 
 using Phasor = InducedCurrents::Phasor;
 
-/// ∫J or ∫M over each triangle and then each segment, for one column of `currents`, in the units of the matrix and the
-/// frame.
+/// The integral of one current over each triangle and then each segment, for one column of `currents`, in the units of
+/// the matrix and the frame.
 std::vector<Phasor> current_moments(const Model& model, double frequency, const linalg::Matrix& currents,
                                     std::size_t column, bool magnetic = false) {
     const mom::Discretised& discretisation = model.discretisation(model.equation(frequency));

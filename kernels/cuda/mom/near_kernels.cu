@@ -95,7 +95,7 @@ void integrate_group(const physics::Element<double>* elements, const CardNearGro
 void integrate_near_pairs(const physics::Element<double>* elements, const CardNearGroup& near,
                           physics::NearCorrection<double>* expansions, physics::PairTable<double>* magnetic) {
     if (near.group.mixed) {
-        // M lies on triangles only, and the rule goes on a segment where there is one.
+        // A magnetic current lies on triangles only, and the rule goes on a segment where there is one.
         return for_batches(near, 600, [&](unsigned blocks, const NearBatch& batch) {
             launch(near_pairs<physics::SourceTriangle<double>, NearIntegral::curl, physics::NearCorrection<double>>,
                    blocks, near_threads, elements, batch, expansions);

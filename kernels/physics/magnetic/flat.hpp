@@ -72,6 +72,30 @@ FIELDSWEEP_INLINE T half_wedge(const Flank& flank, double length, const Vector3<
     return select(in_plane, T(0), select(height < 0, -angle, angle));
 }
 
+/// A point as seen from an edge of a polyhedron. What a caller does not use costs nothing.
+template <class T>
+struct EdgeView {
+    Sight<T> start;
+    Sight<T> end;
+    LineView<T> line;
+    T distances;        ///< from both ends
+    T gap;              ///< D of line_gap()
+    Vector3<T> nearer;  ///< the offset from the nearer end
+
+    FIELDSWEEP_INLINE EdgeView(const Edge& edge, const Sight<T>& from, const Sight<T>& to)
+        : start(from),
+          end(to),
+          line(view_line(edge.end - edge.start, start, end)),
+          distances(start.distance + end.distance),
+          gap(line.gap.above / line.gap.below),
+          nearer(select(start.distance < end.distance, start.offset, end.offset)) {}
+
+    /// ∫dl/R
+    [[nodiscard]] FIELDSWEEP_INLINE T logarithm(const Edge& edge) const {
+        return log1p(edge.length * (distances + edge.length) / gap);
+    }
+};
+
 /// B = Σ [(J·n) (Ω n + Σ outward · ∫dl/R) − Ω J]/4π over the faces, gathered by edges. The solid angles Ω are the
 /// test for being inside.
 template <class T>
@@ -81,17 +105,11 @@ FIELDSWEEP_INLINE Field<T> field(const Polyhedron& body, const Tables& tables, c
     auto touches = T(0) > T(0);
     for (std::size_t i = 0; i < body.edge_count; ++i) {
         const Edge& edge = tables.edges[body.first_edge + i];
-        const Sight<T> start = sight(point, edge.start);
-        const Sight<T> end = sight(point, edge.end);
-        const LineView<T> line = view_line(edge.end - edge.start, start, end);
-        touches = touches || line.touches;
-
-        const T distances = start.distance + end.distance;
-        const T gap = line.gap.above / line.gap.below;
-        const Vector3<T> nearer = select(start.distance < end.distance, start.offset, end.offset);
-        b += log1p(edge.length * (distances + edge.length) / gap) * as<T>(edge.weight);
-        const T left = half_wedge(edge.left, edge.length, point, nearer, distances, gap);
-        const T right = half_wedge(edge.right, edge.length, point, nearer, distances, gap);
+        const EdgeView<T> view(edge, sight(point, edge.start), sight(point, edge.end));
+        touches = touches || view.line.touches;
+        b += view.logarithm(edge) * as<T>(edge.weight);
+        const T left = half_wedge(edge.left, edge.length, point, view.nearer, view.distances, view.gap);
+        const T right = half_wedge(edge.right, edge.length, point, view.nearer, view.distances, view.gap);
         b += left * as<T>(edge.left.weight);
         b += right * as<T>(edge.right.weight);
         half_angles += left + right;

@@ -233,15 +233,15 @@ FIELDSWEEP_INLINE Gradient<T> gradient(const Polyhedron& body, const Tables& tab
     auto touches = T(0) > T(0);
     for (std::size_t i = 0; i < body.edge_count; ++i) {
         const Edge& edge = tables.edges[body.first_edge + i];
-        const Sight<T> start = sight(point, edge.start);
-        const Sight<T> end = sight(point, edge.end);
-        const LineView<T> line = view_line(edge.end - edge.start, start, end);
-        touches = touches || line.touches;
+        const EdgeView<T> view(edge, sight(point, edge.start), sight(point, edge.end));
+        const Sight<T>& start = view.start;
+        const Sight<T>& end = view.end;
+        touches = touches || view.line.touches;
 
         const Vector3<T> direction = as<T>((edge.end - edge.start) / edge.length);
-        const Vector3<T> swirl = ((start.inverse + end.inverse) * line.gap.below / line.gap.above) * line.normal;
+        const Vector3<T> swirl = ((start.inverse + end.inverse) / view.gap) * view.line.normal;
         const T lengthwise = -edge.length * dot(direction, start.offset + end.offset) * start.inverse * end.inverse /
-                             (start.distance + end.distance);  // 1/n₁ − 1/n₂
+                             view.distances;  // 1/n₁ − 1/n₂
         add_outer(as<T>(body.scale * edge.weight), lengthwise * direction + cross(direction, swirl), sum);
         add_outer(as<T>((0.5 * body.scale) * (edge.right.weight - edge.left.weight)), swirl, sum);
     }

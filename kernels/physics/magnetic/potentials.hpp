@@ -131,17 +131,13 @@ FIELDSWEEP_INLINE Vector3<T> normal_potential(const Polyhedron& body, const Tabl
     Vector3<T> w;
     for (std::size_t i = 0; i < body.edge_count; ++i) {
         const Edge& edge = tables.edges[body.first_edge + i];
-        const Sight<T> start = plain_sight(point, edge.start);
-        const Sight<T> end = plain_sight(point, edge.end);
-        const LineView<T> line = view_line(edge.end - edge.start, start, end);
-        const T distances = start.distance + end.distance;
-        const T gap = line.gap.above / line.gap.below;
-        const Vector3<T> nearer = select(start.distance < end.distance, start.offset, end.offset);
-        const T logarithm = select(line.touches, T(0), log1p(edge.length * (distances + edge.length) / gap));
+        const EdgeView<T> view(edge, plain_sight(point, edge.start), plain_sight(point, edge.end));
+        const Vector3<T>& nearer = view.nearer;
+        const T logarithm = select(view.line.touches, T(0), view.logarithm(edge));
         FIELDSWEEP_DO_NOT_UNROLL
         for (int side = 0; side < 2; ++side) {
             const Flank& flank = side == 0 ? edge.left : edge.right;
-            const T angle = 2 * half_wedge(flank, edge.length, point, nearer, distances, gap);
+            const T angle = 2 * half_wedge(flank, edge.length, point, nearer, view.distances, view.gap);
             w -= (dot(nearer, as<T>(flank.outward)) * logarithm + dot(nearer, as<T>(flank.normal)) * angle) *
                  as<T>(flank.normal);
         }

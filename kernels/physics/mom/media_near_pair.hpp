@@ -37,7 +37,8 @@ FIELDSWEEP_INLINE NearCorrection<T> curl_correction(const Element<T>& test, cons
     return {T(0), curl_entries(constant, test, source), curl_entries(quadratic, test, source)};
 }
 
-/// For the regions that are not fast-varying. `near` is electric_correction() or, between J and M, curl_correction().
+/// For the regions that are not fast-varying. `near` is electric_correction() or, between an electric and a magnetic
+/// current, curl_correction().
 FIELDSWEEP_INLINE PairEntries<double> expanded_terms(const NearCorrection<double>& near, const Sides<int>& test,
                                                      const Sides<int>& source, const Medium<double>* media) {
     Complex<double> charge{};
@@ -86,8 +87,8 @@ FIELDSWEEP_INLINE void for_wave_potentials(const Element<T>& test, const Element
     }
 }
 
-/// For one fast-varying medium: `sign` times the true integral, less what media_pair() gives. A `Mixed` pair has J and
-/// M.
+/// For one fast-varying medium: `sign` times the true integral, less what media_pair() gives. A `Mixed` pair has an
+/// electric and a magnetic current.
 template <bool Mixed, class T>
 FIELDSWEEP_INLINE PairEntries<T> radial_terms(const Element<T>& test, const Element<T>& source, const T& magnetic,
                                               const T& sign, const Medium<double>& medium, const NearRule& rule) {

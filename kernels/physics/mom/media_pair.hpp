@@ -3,8 +3,8 @@
 // The coupling of two elements through the regions that they share, by three-point quadrature on each (PMCHWT). With
 // M(k) as in element_pair.hpp and K = ∫∫ f·(∇G × f′), each region adds
 //
-//     | μ M(k)    K/jk₀  |   for   | J |
-//     | K/jk₀   −ε M(k)  |         | M |,
+//     | μ M(k)    K/jk₀  |   for   | the electric current |
+//     | K/jk₀   −ε M(k)  |         | the magnetic current |,
 //
 // where J is η₀ times the electric current. The matrix is symmetric, and for metal in air it is that of the EFIE.
 

@@ -20,7 +20,7 @@ template <class T>
 struct Sides {
     T front = T(0);         ///< region 0 is the outer one
     T back = T(no_region);  ///< only a bare interface has one
-    T magnetic = T(0);      ///< 1 for M, and 0 for J
+    T magnetic = T(0);      ///< 1 for a magnetic current, and 0 for an electric one
     T loop = T(no_loop);
 };
 
@@ -69,7 +69,7 @@ FIELDSWEEP_INLINE Medium<Real> as(const Medium<double>& medium) {
             medium.fast_varying};
 }
 
-/// The factor on the operator between two currents of one kind: μ for J, and −ε for M.
+/// The factor on the operator between two currents of one kind: μ for electric ones, and −ε for magnetic ones.
 template <class T, class Real>
 FIELDSWEEP_INLINE Complex<T> like_weight(const Medium<Real>& medium, const T& magnetic) {
     return (T(1) - magnetic) * as<T>(medium.permeability) - magnetic * as<T>(medium.permittivity);

@@ -55,8 +55,8 @@ FIELDSWEEP_INLINE TestedWaves<T> plane_wave(const Element<T>& element, const Dir
     });
 }
 
-/// The same for a target with materials or a ground: J tests E and M tests −ηH, in the outer region only, and over a
-/// ground so do their images.
+/// The same for a target with materials or a ground: the electric current tests E and the magnetic one −ηH, in the
+/// outer region only, and over a ground so do their images.
 template <class T>
 FIELDSWEEP_INLINE TestedWaves<T> media_plane_wave(const Element<T>& element, const Sides<T>& sides,
                                                   const Direction& direction, double turns_per_length,
