@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(fieldsweep VERSION 0.1.0 LANGUAGES CXX
+project(fieldsweep VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Radar cross sections and magnetic field maps on CPUs and GPUs")
 
 option(FIELDSWEEP_TESTS "Build the tests, the examples and the benchmarks" OFF)

@@ -74,6 +74,20 @@ if(TARGET fieldsweep_python)
                          "PYTHONPATH=${PROJECT_BINARY_DIR}/python;FIELDSWEEP_COMMAND=$<TARGET_FILE:fieldsweep_command>")
 endif()
 
+# A program that was not built is an empty argument.
+add_test(NAME rcs_pairs COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/rcs/pairs.py $<TARGET_FILE:fieldsweep_command>
+    "$<$<TARGET_EXISTS:fieldsweep_emulated>:${PROJECT_BINARY_DIR}/fieldsweep-emulated>"
+    "$<$<TARGET_EXISTS:fieldsweep_mpi>:${PROJECT_BINARY_DIR}/fieldsweep-mpi>")
+add_test(NAME coefficients COMMAND Python3::Interpreter ${PROJECT_SOURCE_DIR}/scripts/lib/coefficients.py --check ${PROJECT_SOURCE_DIR})
+set_tests_properties(rcs_pairs coefficients PROPERTIES LABELS release)
+if(TARGET fieldsweep_python)
+    foreach(tutorial rcs magnets)
+        add_test(NAME tutorial_${tutorial} COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/docs/tutorials.py
+                                                   ${PROJECT_SOURCE_DIR}/docs/tutorial-${tutorial}.md ${PROJECT_BINARY_DIR})
+        set_tests_properties(tutorial_${tutorial} PROPERTIES LABELS release PROCESSORS 2)
+    endforeach()
+endif()
+
 add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${PROJECT_BINARY_DIR})
 set_tests_properties(package PROPERTIES LABELS release PROCESSORS 2)
 
