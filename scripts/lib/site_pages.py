@@ -17,7 +17,7 @@ def from_root(name: str) -> str:
 
 def cpp_api() -> str:
     parts = [
-        "# The C++ API\n\nThese are the headers of `include/fieldsweep`. All their names are in the namespace `fieldsweep`."
+        "# The C++ API\n\nThese are the headers of `include/fieldsweep`. Their names are in the namespace `fieldsweep`."
     ]
     for header in sorted((ROOT / "include" / "fieldsweep").glob("*.hpp")):
         declarations = re.sub(
