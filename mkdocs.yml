@@ -8,13 +8,15 @@ theme:
   font: false
   features: [content.code.copy, navigation.sections]
 
+extra_css: [site.css]
+
 plugins:
   - search
   - mkdocstrings:
       handlers:
         python:
           paths: [python]
-          options: {show_source: false, show_root_toc_entry: false, heading_level: 1, filters: ["!^_"], members_order: source}
+          options: {show_source: false, show_root_toc_entry: false, heading_level: 2, filters: ["!^_"], members_order: source}
 
 markdown_extensions: [pymdownx.highlight, pymdownx.superfences, {toc: {permalink: true}}]
 
@@ -62,5 +64,6 @@ nav:
       - The papers: papers.md
   - The project:
       - Architecture: architecture.md
+      - CUDA kernels: cuda-kernels.md
       - Contributing: contributing.md
       - Licence: licence.md
