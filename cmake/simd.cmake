@@ -22,7 +22,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     list(APPEND fieldsweep_flags_avx512 -fschedule-insns -fsched-pressure)
 endif()
 
-find_program(FIELDSWEEP_GNU_LD NAMES ld.bfd ld REQUIRED)  # LLD, which CMake picks for Clang, may lack the option below
+# LLD, which CMake picks for Clang, may lack the option below. A cross linker is named for its target.
+find_program(FIELDSWEEP_GNU_LD NAMES ${CMAKE_LIBRARY_ARCHITECTURE}-ld.bfd ld.bfd ld REQUIRED)
 
 # Compiles the kernels of `set` as `target`, with the flags that follow, and sets `result` to the isolated object.
 function(fieldsweep_isolate_simd target set result)

@@ -24,7 +24,6 @@ public:
     explicit Solver(Problem problem, NewtonLimits limits = {});
 
     [[nodiscard]] const Problem& problem() const { return *problem_; }
-    [[nodiscard]] int unknown_count() const { return unknowns_.count(); }
 
     [[nodiscard]] const std::stop_token& stop() const { return limits_.stop; }
     void throw_if_stopped() const {

@@ -26,13 +26,6 @@ void select_gpu(int index) {
     check(cudaSetDevice(index), "starting");
 }
 
-void OnCard::select_quietly() const noexcept {
-    try {
-        select();
-    } catch (const DeviceError&) {  // NOLINT(bugprone-empty-catch): a failed card has lost its memory anyway
-    }
-}
-
 std::size_t free_memory() {
     std::size_t free = 0;
     std::size_t total = 0;

@@ -18,9 +18,6 @@ protected:
     explicit OnCard(int card) : card_(card) {}
     void select() const { select_gpu(card_); }
 
-    /// For a destructor, before its members free their memory.
-    void select_quietly() const noexcept;
-
 private:
     int card_;
 };

@@ -35,7 +35,7 @@ void write_gmsh(OutputFile& file, const geometry::TaggedMesh& mesh,
     for (const geometry::Tag& tag : mesh.tags) {
         if (!numbers.try_emplace({tag.surface, tag.group}, numbers.size() + 1).second) continue;
         std::string name = name_of(tag).substr(0, 120);  // Gmsh reads no longer line
-        std::erase_if(name, [](char c) { return c == '"' || (c >= 0 && c < ' '); });
+        std::erase_if(name, [](char c) { return c == '"' || static_cast<unsigned char>(c) < ' '; });
         names += fmt::format("2 {} \"{}\"\n", numbers.size(), name);
     }
     file.write(

@@ -166,7 +166,8 @@ Register quick_sqrt(Register x) {
 #endif
 
 /// While it lives, results too small for a normal double are zero. Subnormal numbers are a hundred times as slow.
-class FlushToZero {
+/// It does nothing but on x86-64.
+class [[maybe_unused]] FlushToZero {
 public:
 #ifdef __x86_64__
     FlushToZero() { _mm_setcsr(before_ | _MM_FLUSH_ZERO_ON); }
