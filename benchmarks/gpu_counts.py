@@ -60,7 +60,7 @@ def resident(build: Path) -> Iterator[Row]:
     yield "waits for an idle card; allocations", f"{waits:.0f}; {allocations:.0f}", "2; 0"
     yield "waits for progress, with work queued behind", f"{added(lambda r: r.counts['event_waits']):.0f}", ""
 
-    tests = added(lambda r: r.counts["kernels"]["far_product<double, false>"]["blocks"]) * 64 / 8
+    tests = added(lambda r: r.counts["kernels"]["far_product<double, efie>"]["blocks"]) * 64 / 8
     yield "distant pairs in FP64 for the check, consumer card", f"{tests * ELEMENTS:.2g}", "2.2e+07"
 
 
@@ -110,7 +110,7 @@ def fields(build: Path) -> Iterator[Row]:
     case = '[[source]]\ntype = "path"\nfile = "helix.csv"\ncurrent = 1\n[points]\nx = 0\ny = 0\nz = "0.001:1:0.001"\n'
     # Without the kernels' arithmetic the map fails its check against the CPU, but only after it has been counted.
     run = emulate(build, "field", "c.toml", "--device", "gpu", files={"c.toml": case, "helix.csv": helix}, count_only=1)
-    blocks = run.counts["kernels"]["filament_field"]["most_blocks"]
+    blocks = run.counts["kernels"]["filament_field<Field>"]["most_blocks"]
     yield "blocks for 1,000 points × 10⁶ segments, for each multiprocessor", f"{blocks / 100:.0f}", "at least 4"
 
     terms = "n,m,g,h\n" + "".join(f"{n},{m},{1 / n**2:.3g},0\n" for n in range(1, 721) for m in range(n + 1))
@@ -149,7 +149,9 @@ def single_segment(kernel: Kernel) -> Row:
 def compiled(build: Path) -> Iterator[Row]:
     kernels = {kernel.name: kernel for kernel in all_kernels(build, [80])}
     yield single_segment(kernels["single_field<RoundedNode>"])
-    registers = (kernels[f"source_field<{shape}>"].registers[80] for shape in ("PointDipole", "Box", "CylinderSegment"))
+    registers = (
+        kernels[f"source_field<{shape}, Field>"].registers[80] for shape in ("PointDipole", "Box", "CylinderSegment")
+    )
     spilled = sum(kernel.spilled_bytes for kernel in kernels.values())
     yield (
         "sm_80: bytes spilled; registers of dipole, box, cylinder segment",

@@ -66,8 +66,9 @@ def short_name(symbol: str) -> str:
     enumerators = {"Integrand": ["efie", "cfie", "media"], "NearIntegral": ["electric", "curl", "mfie"]}
     name = re.sub(r"\((Integrand|NearIntegral)\)(\d)", lambda cast: enumerators[cast[1]][int(cast[2])], name)
     name = re.sub(r", (NearCorrection|array)<.*", ">", name.split("(")[0])
-    name = name.replace("LoopOf<double> ", "Loop")
-    return re.sub(r"Placed<(?:Body<(\w+)> |(\w+))> ", r"\1\2", name).replace(" >", ">").strip()
+    name = name.replace("LoopOf<double> ", "Loop").replace(" >", ">").strip()
+    name = re.sub(r"(Field|Gradient|Potentials)<double>", r"\1", name)
+    return re.sub(r"Placed<(?:Body<(\w+)>|(\w+))>", r"\1\2", name)
 
 
 def compile_kernels(nvcc: Path, source: Path, ptx: Path, architectures: list[int]) -> list[Kernel]:
