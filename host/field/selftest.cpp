@@ -1,6 +1,7 @@
 #include "host/field/selftest.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <random>
 #include <string>
@@ -107,6 +108,49 @@ runtime::Check compare_with_double(const Specimen& specimen, const Execution& ex
     return check;
 }
 
+/// B, A and the three rows of the gradient.
+std::array<std::vector<Vec3>, 5> quantities_of(std::span<const FieldSource> sources, const Execution& execution,
+                                               const FieldSolver& solver) {
+    std::array<std::vector<Vec3>, 5> values;
+    const auto keep = [&](const FieldBatch& batch) {
+        for (std::size_t i = 0; i < batch.a.size(); ++i) {
+            values[0].push_back(batch.flux_density[i]);
+            values[1].push_back(batch.a[i]);
+            for (std::size_t row = 0; row < 3; ++row) values[2 + row].push_back(batch.gradient[i][row]);
+        }
+    };
+    map_field(sources, {probe_points(509)}, keep, execution, solver, {.gradient = true, .a = true});
+    return values;
+}
+
+/// The worst of the quantities' rms errors over their rms values, against direct sums by the plainest instructions.
+runtime::Check compare_quantities(runtime::Check check, std::span<const FieldSource> sources,
+                                  const Execution& execution, const FieldSolver& solver) {
+    const auto found = quantities_of(sources, execution, solver);
+    const auto expected = quantities_of(sources, {.device = Device::cpu, .instruction_set = InstructionSet::baseline},
+                                        {.method = FieldMethod::direct});
+    for (std::size_t quantity = 0; quantity < found.size(); ++quantity) {
+        double error = 0;
+        double size = 0;
+        for (std::size_t i = 0; i < found[quantity].size(); ++i) {
+            error = std::hypot(error, norm(found[quantity][i] - expected[quantity][i]));
+            size = std::hypot(size, norm(expected[quantity][i]));
+        }
+        check.include(error / size);
+    }
+    return check;
+}
+
+runtime::Check compare_tree(const Execution& execution) {
+    constexpr double tolerance = 1e-5;
+    std::vector<FieldSource> dipoles;
+    for (const Vec3& point : probe_points(300)) {
+        dipoles.push_back({.shape = Dipole{{0.3, -0.5, 1}}, .placement = {0.01 * point + Vec3{8, 0, 0}}});
+    }
+    return compare_quantities({"the tree against direct sums", 0, tolerance}, dipoles, execution,
+                              {.method = FieldMethod::tree, .tolerance = tolerance});
+}
+
 }  // namespace
 
 std::vector<runtime::Check> selftest(const Execution& execution, double seconds) {
@@ -116,7 +160,10 @@ std::vector<runtime::Check> selftest(const Execution& execution, double seconds)
         checks.push_back({specimen.name + " against its closed form", std::abs(bz / specimen.exact - 1), 1e-12});
         checks.push_back(compare_with_cpu(specimen, execution, seconds));
         if (specimen.has_single) checks.push_back(compare_with_double(specimen, execution));
+        checks.push_back(compare_quantities({specimen.name + ": A and the gradient against the CPU", 0, 1e-9},
+                                            specimen.sources, execution, {.method = FieldMethod::direct}));
     }
+    checks.push_back(compare_tree(execution));
     return checks;
 }
 
