@@ -16,9 +16,10 @@ namespace {
 
 constexpr std::size_t most_plots = 16;
 
-/// A torque whose lever is under a picometre is rounding noise, and so is a force whose lever is over its inverse.
-void drop_noise_of_wrenches(const TableSample& sample, std::vector<std::string>& names) {
-    constexpr double least_lever = 1e-12;
+/// Drops the torques if in SI units they are all negligible beside the forces, and the reverse. They are then zero by
+/// symmetry, and a plot would show only rounding noise.
+void drop_negligible_force_or_torque(const TableSample& sample, std::vector<std::string>& names) {
+    constexpr double negligible = 1e-12;
     const auto unit_of = [&](const std::string& name) {
         return sample.layout().columns[sample.layout().index_of(name)].unit;
     };
@@ -32,10 +33,11 @@ void drop_noise_of_wrenches(const TableSample& sample, std::vector<std::string>&
     };
     const double force = peak_in("N");
     const double torque = peak_in("N·m");
-    std::erase_if(names, [&](const std::string& name) {
-        return unit_of(name) == "N" ? force < least_lever * torque
-                                    : unit_of(name) == "N·m" && torque < least_lever * force;
-    });
+    const auto drop = [&](std::string_view unit) {
+        std::erase_if(names, [&](const std::string& name) { return unit_of(name) == unit; });
+    };
+    if (force < negligible * torque) drop("N");
+    if (torque < negligible * force) drop("N·m");
 }
 
 /// The columns to draw, without levels that are too faint to be seen beside the others, such as an exact zero.
@@ -59,7 +61,7 @@ std::vector<std::string> drawn_columns(const TableSample& sample) {
         const Range level = peak_level(name);
         return !level.empty() && level.most < peak - decibel_depth;
     });
-    drop_noise_of_wrenches(sample, names);
+    drop_negligible_force_or_torque(sample, names);
     return names;
 }
 

@@ -158,16 +158,22 @@ private:
 
 constexpr Vec3 slanted_view{1, -1.25, 0.85};
 
-/// A line through directions that follow one another closely, and a spoke at the first.
+/// The radar's directions on a sphere round the target. Close neighbours are joined, one that stands alone is a dot,
+/// and the first has a tick towards the target.
 MeshMarks radar_path(const std::vector<Vec3>& directions, const geometry::Extent& target) {
-    const auto at = [&](const Vec3& direction, double share) {
-        return target.centre() + share * target.diagonal() * direction;
+    constexpr double radius = 0.6;  // of the target's diagonal
+    const auto at = [&](std::size_t i, double distance) {
+        return target.centre() + distance * target.diagonal() * directions[i];
     };
-    MeshMarks path{"radar", {213, 94, 0}, {{at(directions[0], 0.6), at(directions[0], 0.42)}}};
+    const auto joins_next = [&](std::size_t i) {
+        return i + 1 < directions.size() && norm(directions[i + 1] - directions[i]) < 0.2;
+    };
+    MeshMarks path{"radar", {213, 94, 0}, {{at(0, radius), at(0, 0.42)}}};
     for (std::size_t i = 0; i < directions.size(); ++i) {
-        const bool goes_on = i + 1 < directions.size() && norm(directions[i + 1] - directions[i]) < 0.2;
-        if (goes_on || i == 0 || norm(directions[i] - directions[i - 1]) >= 0.2) {
-            path.segments.push_back({at(directions[i], 0.6), at(directions[goes_on ? i + 1 : i], 0.6)});
+        if (joins_next(i)) {
+            path.segments.push_back({at(i, radius), at(i + 1, radius)});
+        } else if (i == 0 || !joins_next(i - 1)) {
+            path.segments.push_back({at(i, radius), at(i, radius)});
         }
     }
     return path;

@@ -166,7 +166,7 @@ Register quick_sqrt(Register x) {
 #endif
 
 /// While it lives, results too small for a normal double are zero. Subnormal numbers are a hundred times as slow.
-/// It does nothing but on x86-64.
+/// On processors other than x86-64 it does nothing.
 class [[maybe_unused]] FlushToZero {
 public:
 #ifdef __x86_64__
